@@ -1,0 +1,75 @@
+package dev.optime;
+
+/**
+ * Why a call failed. The numbers are those of the wire protocol, and are permanent. Later releases
+ * may add codes, so a {@code switch} over them needs a default.
+ */
+public enum ErrorCode {
+  /** A fault in the server, or a code that is newer than this driver. */
+  INTERNAL(1),
+  /** One side sent bytes that the protocol does not allow. */
+  PROTOCOL(2),
+  /** The client and the server have no protocol version in common. */
+  UNSUPPORTED_VERSION(3),
+  /** The database does not exist. */
+  NO_SUCH_DATABASE(4),
+  /** A name, a URL or another argument is not valid. */
+  INVALID_ARGUMENT(5),
+  /** The call makes no sense now, such as a commit with no open transaction. */
+  INVALID_STATE(6),
+  /** The transaction was cancelled, or its thread was interrupted. It did not commit. */
+  CANCELLED(7),
+  /** The server's disk failed. */
+  STORAGE(8),
+
+  /** Another transaction got in the way. Safe to retry. */
+  CONFLICT(20),
+  /** The transaction was chosen to break a cycle of waits. Safe to retry. */
+  DEADLOCK(21),
+
+  /** The table was created with other codecs. */
+  CODEC_MISMATCH(30),
+  /** A read-only transaction tried to write. */
+  READ_ONLY(31),
+  /** An {@code add} would have left a value below its floor. */
+  BELOW_FLOOR(32),
+  /** An {@code add} would have overflowed 64 bits. */
+  OVERFLOW(33),
+
+  /** A frame is longer than the server accepts. */
+  FRAME_TOO_LARGE(40),
+  /** A key is longer than the server accepts. */
+  KEY_TOO_LARGE(41),
+  /** A value is longer than the server accepts. */
+  VALUE_TOO_LARGE(42),
+  /** A transaction wrote more, or one request read more, than the server allows. */
+  TRANSACTION_TOO_LARGE(43),
+  /** The server aborted a transaction that was idle for too long. */
+  IDLE_TIMEOUT(44),
+  /** A socket has as many streams as the server allows. */
+  TOO_MANY_STREAMS(45),
+  /** A socket has as many table handles as the server allows. */
+  TOO_MANY_TABLES(46),
+  /** Too many requests are queued on one socket. */
+  OVERLOADED(47),
+  /** The server ran out of memory for the old versions that this transaction kept alive. */
+  TRANSACTION_TOO_OLD(48),
+
+  /** No server could be reached, or the socket died. The transaction did not commit. */
+  CONNECTION_LOST(100),
+  /** The call did not end within the timeout. The transaction did not commit. */
+  TIMEOUT(101),
+  /** The server stayed away past the timeout, so the commit may or may not have happened. */
+  OUTCOME_UNKNOWN(102);
+
+  private final int number;
+
+  ErrorCode(int number) {
+    this.number = number;
+  }
+
+  /** Returns this code's permanent number. */
+  public int number() {
+    return number;
+  }
+}

@@ -1,0 +1,34 @@
+package dev.optime.wire;
+
+/** The first byte of each kind of frame. The numbers are permanent; replies have the top bit. */
+final class Opcode {
+  static final int HELLO = 0x01;
+  static final int PING = 0x02;
+  static final int BIND = 0x03;
+  static final int GOODBYE = 0x04;
+
+  static final int BEGIN = 0x10;
+  static final int READ = 0x11;
+  static final int SCAN = 0x12;
+  static final int WRITE = 0x13;
+  static final int DELETE = 0x14;
+  static final int ADD = 0x15;
+  static final int FLUSH = 0x16;
+  static final int COMMIT = 0x17;
+  static final int ABORT = 0x18;
+  static final int CANCEL = 0x19;
+  static final int RESOLVE = 0x1A;
+
+  static final int OK = 0x80;
+  static final int ERROR = 0x81;
+  static final int WELCOME = 0x82;
+  static final int VALUES = 0x83;
+  static final int ROWS = 0x84;
+  static final int OUTCOME = 0x85;
+
+  private Opcode() {}
+
+  static WireException unknown(int opcode) {
+    return new WireException("unknown opcode 0x" + Integer.toHexString(opcode));
+  }
+}

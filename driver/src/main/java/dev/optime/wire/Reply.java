@@ -1,0 +1,216 @@
+package dev.optime.wire;
+
+import dev.optime.ErrorCode;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A message from the server. On each stream, replies come in the order of their requests. */
+@SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
+public sealed interface Reply extends Message {
+  /** The request succeeded and has nothing to return. */
+  record Ok() implements Reply {
+    @Override
+    public int opcode() {
+      return Opcode.OK;
+    }
+  }
+
+  /** A key that an error is about. */
+  record Place(String table, byte[] key) {}
+
+  /** The request failed. Unless {@code stillOpen}, so did its transaction. */
+  record Failure(ErrorCode code, boolean stillOpen, String message, List<Place> places)
+      implements Reply {
+    /** Reports a failure that is about no key in particular. */
+    public Failure(ErrorCode code, String message) {
+      this(code, false, message, List.of());
+    }
+
+    private static Failure read(WireReader in) {
+      ErrorCode code = code(in.varint31());
+      boolean stillOpen = in.flags(1) != 0;
+      String message = in.string();
+      List<Place> places = new ArrayList<>();
+      for (int left = in.count(); left > 0; left--) {
+        places.add(new Place(in.string(), in.bytes()));
+      }
+      return new Failure(code, stillOpen, message, places);
+    }
+
+    private static ErrorCode code(int number) {
+      for (ErrorCode code : ErrorCode.values()) {
+        if (code.number() == number) {
+          return code;
+        }
+      }
+      return number >= 20 && number < 30 ? ErrorCode.CONFLICT : ErrorCode.INTERNAL;
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.ERROR;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(code.number());
+      out.u8(stillOpen ? 1 : 0);
+      out.string(message);
+      out.varint(places.size());
+      for (Place place : places) {
+        out.string(place.table());
+        out.bytes(place.key());
+      }
+    }
+  }
+
+  /** Accepts the socket, and states its limits. */
+  record Welcome(
+      int version,
+      long capabilities,
+      long session,
+      int maxFrameBytes,
+      int maxKeyBytes,
+      int maxValueBytes,
+      int maxStreams,
+      int maxTables)
+      implements Reply {
+    private static Welcome read(WireReader in) {
+      Welcome welcome =
+          new Welcome(
+              in.varint31(),
+              in.varint(),
+              in.u64(),
+              in.varint31(),
+              in.varint31(),
+              in.varint31(),
+              in.varint31(),
+              in.varint31());
+      in.skipRest();
+      return welcome;
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.WELCOME;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(version);
+      out.varint(capabilities);
+      out.u64(session);
+      out.varint(maxFrameBytes);
+      out.varint(maxKeyBytes);
+      out.varint(maxValueBytes);
+      out.varint(maxStreams);
+      out.varint(maxTables);
+    }
+  }
+
+  /** The next values of a read, null where a key is absent. A large read takes several. */
+  record Values(List<byte @Nullable []> values) implements Reply {
+    private static Values read(WireReader in) {
+      int count = in.count();
+      List<byte @Nullable []> values = new ArrayList<>(count);
+      for (int i = 0; i < count; i++) {
+        values.add(in.optionalBytes());
+      }
+      return new Values(values);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.VALUES;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(values.size());
+      for (byte[] value : values) {
+        out.optionalBytes(value);
+      }
+    }
+  }
+
+  /** One key of a scan and its value. */
+  record Row(byte[] key, byte[] value) {}
+
+  /** A page of a scan. If {@code more}, the range may go on after the last row. */
+  record Rows(boolean more, List<Row> rows) implements Reply {
+    private static Rows read(WireReader in) {
+      boolean more = in.flags(1) != 0;
+      int count = in.count();
+      List<Row> rows = new ArrayList<>(count);
+      for (int i = 0; i < count; i++) {
+        rows.add(new Row(in.bytes(), in.bytes()));
+      }
+      return new Rows(more, rows);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.ROWS;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u8(more ? 1 : 0);
+      out.varint(rows.size());
+      for (Row row : rows) {
+        out.bytes(row.key());
+        out.bytes(row.value());
+      }
+    }
+  }
+
+  /** What became of a commit. */
+  enum Outcome implements Reply {
+    /** It did not happen, and never will. */
+    ABORTED(0),
+    /** It is durable. */
+    COMMITTED(1),
+    /** The server does not remember. */
+    FORGOTTEN(2);
+
+    private final int number;
+
+    Outcome(int number) {
+      this.number = number;
+    }
+
+    private static Outcome read(WireReader in) {
+      int number = in.u8();
+      for (Outcome outcome : values()) {
+        if (outcome.number == number) {
+          return outcome;
+        }
+      }
+      throw new WireException("unknown outcome " + number);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.OUTCOME;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u8(number);
+    }
+  }
+
+  /** Decodes the body of a reply. */
+  static Reply read(int opcode, WireReader in) {
+    return switch (opcode) {
+      case Opcode.OK -> new Ok();
+      case Opcode.ERROR -> Failure.read(in);
+      case Opcode.WELCOME -> Welcome.read(in);
+      case Opcode.VALUES -> Values.read(in);
+      case Opcode.ROWS -> Rows.read(in);
+      case Opcode.OUTCOME -> Outcome.read(in);
+      default -> throw Opcode.unknown(opcode);
+    };
+  }
+}

@@ -1,0 +1,270 @@
+package dev.optime.wire;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A message from a client. {@code table} is always a handle that {@link Bind} introduced. */
+@SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
+public sealed interface Request extends Message {
+  /** Opens the socket. */
+  record Hello(
+      int minVersion, int maxVersion, long capabilities, String database, int silenceMillis)
+      implements Request {
+    private static final byte[] MAGIC = {'O', 'P', 'T', 'M'};
+
+    private static Hello read(WireReader in) {
+      for (byte magic : MAGIC) {
+        if (in.u8() != magic) {
+          throw new WireException("HELLO does not start with OPTM");
+        }
+      }
+      Hello hello =
+          new Hello(in.varint31(), in.varint31(), in.varint(), in.string(), in.varint31());
+      in.skipRest();
+      return hello;
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.HELLO;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      for (byte magic : MAGIC) {
+        out.u8(magic);
+      }
+      out.varint(minVersion);
+      out.varint(maxVersion);
+      out.varint(capabilities);
+      out.string(database);
+      out.varint(silenceMillis);
+    }
+  }
+
+  /** Asks for a sign of life. */
+  record Ping() implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.PING;
+    }
+  }
+
+  /** Gives a table and its codecs a handle on this socket. */
+  record Bind(int table, String name, String keyCodec, String valueCodec) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.BIND;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.string(name);
+      out.string(keyCodec);
+      out.string(valueCodec);
+    }
+  }
+
+  /** Closes the socket, and lets the server forget its commits. */
+  record Goodbye() implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.GOODBYE;
+    }
+  }
+
+  /** Opens a transaction, whose work has lost {@code losses} conflicts before. */
+  record Begin(boolean readOnly, int losses) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.BEGIN;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u8(readOnly ? 1 : 0);
+      out.varint(losses);
+    }
+  }
+
+  /** Reads one or more keys. */
+  record Read(int table, boolean forUpdate, List<byte[]> keys) implements Request {
+    private static Read read(WireReader in) {
+      int table = in.varint31();
+      boolean forUpdate = in.flags(1) != 0;
+      int count = in.count();
+      if (count == 0 || count > Protocol.MAX_READ_KEYS) {
+        throw new WireException(
+            "READ takes 1 to " + Protocol.MAX_READ_KEYS + " keys, not " + count);
+      }
+      List<byte[]> keys = new ArrayList<>(count);
+      for (int i = 0; i < count; i++) {
+        keys.add(in.bytes());
+      }
+      return new Read(table, forUpdate, keys);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.READ;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.u8(forUpdate ? 1 : 0);
+      out.varint(keys.size());
+      for (byte[] key : keys) {
+        out.bytes(key);
+      }
+    }
+  }
+
+  /** Reads a page of the keys from {@code from} up to, but without, {@code to}. */
+  record Scan(int table, boolean reverse, byte[] from, byte @Nullable [] to, int limit)
+      implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.SCAN;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.u8(reverse ? 1 : 0);
+      out.bytes(from);
+      out.optionalBytes(to);
+      out.varint(limit);
+    }
+  }
+
+  /** Sets a key. */
+  record Write(int table, byte[] key, byte[] value) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.WRITE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.bytes(key);
+      out.bytes(value);
+    }
+  }
+
+  /** Removes a key. */
+  record Delete(int table, byte[] key) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.DELETE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.bytes(key);
+    }
+  }
+
+  /** Adds to a number. A floor of {@link Long#MIN_VALUE} is no floor. */
+  record Add(int table, byte[] key, long delta, long floor) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.ADD;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.bytes(key);
+      out.signed(delta);
+      out.u8(floor == Long.MIN_VALUE ? 0 : 1);
+      if (floor != Long.MIN_VALUE) {
+        out.signed(floor);
+      }
+    }
+  }
+
+  /** Asks whether everything so far was accepted. */
+  record Flush() implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.FLUSH;
+    }
+  }
+
+  /** Commits. A {@code number} above 0 lets {@link Resolve} ask about it later. */
+  record Commit(long number) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.COMMIT;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(number);
+    }
+  }
+
+  /** Ends the transaction without committing it. */
+  record Abort() implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.ABORT;
+    }
+  }
+
+  /** Overtakes the queue and fails the open transaction. */
+  record Cancel() implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.CANCEL;
+    }
+  }
+
+  /** Asks what became of a commit whose socket died. */
+  record Resolve(long session, int stream, long number) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.RESOLVE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u64(session);
+      out.varint(stream);
+      out.varint(number);
+    }
+  }
+
+  /** Decodes the body of a request. */
+  static Request read(int opcode, WireReader in) {
+    return switch (opcode) {
+      case Opcode.HELLO -> Hello.read(in);
+      case Opcode.PING -> new Ping();
+      case Opcode.BIND -> new Bind(in.varint31(), in.string(), in.string(), in.string());
+      case Opcode.GOODBYE -> new Goodbye();
+      case Opcode.BEGIN -> new Begin(in.flags(1) != 0, in.varint31());
+      case Opcode.READ -> Read.read(in);
+      case Opcode.SCAN ->
+          new Scan(in.varint31(), in.flags(1) != 0, in.bytes(), in.optionalBytes(), in.varint31());
+      case Opcode.WRITE -> new Write(in.varint31(), in.bytes(), in.bytes());
+      case Opcode.DELETE -> new Delete(in.varint31(), in.bytes());
+      case Opcode.ADD ->
+          new Add(
+              in.varint31(),
+              in.bytes(),
+              in.signed(),
+              in.flags(1) == 0 ? Long.MIN_VALUE : in.signed());
+      case Opcode.FLUSH -> new Flush();
+      case Opcode.COMMIT -> new Commit(in.varint());
+      case Opcode.ABORT -> new Abort();
+      case Opcode.CANCEL -> new Cancel();
+      case Opcode.RESOLVE -> new Resolve(in.u64(), in.varint31(), in.varint());
+      default -> throw Opcode.unknown(opcode);
+    };
+  }
+}
