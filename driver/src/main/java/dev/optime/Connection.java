@@ -1,0 +1,81 @@
+package dev.optime;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one transaction at a time, for one thread at a time.
+ *
+ * <p>Outside {@link #begin} and {@link #commit}, each call is a transaction of its own, which is
+ * retried if it loses a conflict. Inside, beginning and writing cost no round trip: they travel
+ * with the next read, flush or commit, and a write that the server refuses surfaces there.
+ *
+ * <p>A call that fails throws {@link OptimeException} and takes its transaction with it. From then
+ * on every call throws, {@link #commit} included, until {@link #abort}. No call waits for longer
+ * than the client's timeout.
+ */
+public interface Connection extends AutoCloseable {
+  /** Opens a transaction. */
+  void begin();
+
+  /** Opens a transaction that reads one snapshot, cannot write, and never loses a conflict. */
+  void beginReadOnly();
+
+  /**
+   * Commits, and returns once the transaction is on disk. If the socket dies meanwhile, the driver
+   * reconnects and asks for the outcome. After a failure, call {@link #abort}.
+   *
+   * @throws ConflictException if another transaction got in the way
+   * @throws OutcomeUnknownException if the server went away and stayed away past the timeout; any
+   *     other exception means that the transaction did not commit and never will
+   */
+  void commit();
+
+  /** Discards the open or failed transaction, if there is one. It never throws. */
+  void abort();
+
+  /** Sends the writes so far, and waits until the server has accepted or refused them. */
+  void flush();
+
+  /** Returns the value of {@code key}, or null if it is absent. */
+  <K, V> @Nullable V read(Table<K, V> table, K key);
+
+  /** Like {@link #read}, and tells the server that the transaction means to write the key. */
+  <K, V> @Nullable V readForUpdate(Table<K, V> table, K key);
+
+  /** Returns the values of {@code keys} in one round trip: in order, and null where absent. */
+  <K, V> List<@Nullable V> readAll(Table<K, V> table, List<K> keys);
+
+  /**
+   * Returns the rows in {@code range}, ordered by their encoded keys. Pages are fetched as the
+   * iteration needs them, and include the transaction's own writes. Iterate before the transaction
+   * ends.
+   *
+   * <p>Outside a transaction each iteration reads one snapshot, which it holds until it is
+   * exhausted or this connection closes.
+   */
+  <K, V> Iterable<Map.Entry<K, V>> scan(Table<K, V> table, Range<K> range);
+
+  /** Sets {@code key} to {@code value}. */
+  <K, V> void write(Table<K, V> table, K key, V value);
+
+  /** Removes {@code key}, if it is there. */
+  <K, V> void delete(Table<K, V> table, K key);
+
+  /**
+   * Adds {@code delta} to the value of {@code key}, on the server. An absent key counts as 0. An
+   * overflow fails the transaction with {@link ErrorCode#OVERFLOW}, perhaps as late as the commit.
+   */
+  <K> void add(Table<K, Long> table, K key, long delta);
+
+  /**
+   * Like {@link #add(Table, Object, long)}, but a result below {@code floor} fails the transaction
+   * with {@link ErrorCode#BELOW_FLOOR}, which is never retried.
+   */
+  <K> void add(Table<K, Long> table, K key, long delta, long floor);
+
+  /** Aborts the open transaction, if there is one. Closing twice does nothing. */
+  @Override
+  void close();
+}

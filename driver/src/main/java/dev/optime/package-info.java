@@ -1,0 +1,18 @@
+/**
+ * Strictly serializable, durable transactions over ordered key-value tables.
+ *
+ * <pre>{@code
+ * Table<String, Long> accounts = Table.of("accounts", Codec.STRING, Codec.LONG);
+ * try (Client client = Optime.connect("optime://localhost")) {
+ *   long total = client.run(tx -> tx.read(accounts, "alice") + tx.read(accounts, "bob"));
+ * }
+ * }</pre>
+ *
+ * <p>A {@link dev.optime.Client} owns the sockets and is shared by the whole application. It hands
+ * out {@link dev.optime.Connection}s and {@link dev.optime.AsyncConnection}s, which are cheap and
+ * run one transaction at a time. Every failure is an {@link dev.optime.OptimeException}.
+ */
+@NullMarked
+package dev.optime;
+
+import org.jspecify.annotations.NullMarked;
