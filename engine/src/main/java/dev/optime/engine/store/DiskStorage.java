@@ -1,0 +1,181 @@
+package dev.optime.engine.store;
+
+import dev.optime.engine.log.Disk;
+import dev.optime.engine.log.Log;
+import dev.optime.engine.log.LogFolder;
+import dev.optime.engine.log.SegmentedLog;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A data folder at work: the log and RocksDB, with a thread for each of the log's three roles. */
+final class DiskStorage implements Storage, Store {
+  private static final Logger LOGGER = LoggerFactory.getLogger(DiskStorage.class);
+
+  /** How long changes may gather. The longer, the more rewrites of a key become one. */
+  private static final long WINDOW_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  /** How often a hurried applier looks whether the records it needs have become durable. */
+  private static final long HURRY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
+  private final Worker writer = new Worker("optime-log-writer");
+  private final Worker keeper = new Worker("optime-log-keeper");
+  private final Worker drainer = new Worker("optime-store-applier");
+  private final AtomicLong wantedPosition = new AtomicLong();
+  private final DataFolder folder;
+  private final RocksStore rocks;
+  private final Applier applier;
+  private final SegmentedLog log;
+  private long windowStartNanos = System.nanoTime(); // Owned by the drainer.
+  private boolean closed; // Guarded by this.
+
+  private DiskStorage(
+      DataFolder folder, RocksStore rocks, LogFolder logFolder, Log.Listener listener)
+      throws IOException {
+    this.folder = folder;
+    this.rocks = rocks;
+    applier = new Applier(rocks);
+    var wakeups = new SegmentedLog.Wakeups(writer::wake, keeper::wake, drainer::wake);
+    log = SegmentedLog.open(logFolder, applier, listener, wakeups);
+  }
+
+  static Storage open(Path path, Disk disk, Log.Listener listener) throws IOException {
+    DataFolder folder = null;
+    RocksStore rocks = null;
+    DiskStorage storage = null;
+    try {
+      folder = DataFolder.claim(path);
+      LogFolder logFolder = new LogFolder(disk, folder.log(), new SecureRandom());
+      boolean create = folder.isNew();
+      if (create) {
+        folder.beginCreation();
+        SegmentedLog.create(logFolder);
+      }
+      rocks = RocksStore.open(folder.store(), create);
+      if (create) {
+        folder.finishCreation();
+      }
+      storage = new DiskStorage(folder, rocks, logFolder, listener);
+      storage.start();
+      return storage;
+    } catch (AccessDeniedException e) {
+      throw new IOException(
+          "cannot use the data folder " + path + ": permission denied for " + e.getFile(), e);
+    } finally {
+      if (storage == null && rocks != null) {
+        rocks.close();
+      }
+      if (storage == null && folder != null) {
+        folder.close();
+      }
+    }
+  }
+
+  private void start() {
+    writer.start(this::writeGroup, this::writeRest, log::fail);
+    keeper.start(this::maintain, this::maintain, log::fail);
+    drainer.start(this::apply, this::applyRest, log::fail);
+  }
+
+  private long writeGroup() throws IOException {
+    if (log.write()) {
+      log.sync();
+    }
+    return Worker.UNTIL_WOKEN;
+  }
+
+  private long writeRest() throws IOException {
+    long last = log.appendedPosition();
+    while (log.durablePosition() < last && !log.failed()) {
+      writeGroup();
+    }
+    return Worker.UNTIL_WOKEN;
+  }
+
+  private long maintain() throws IOException {
+    log.maintain();
+    return Worker.UNTIL_WOKEN;
+  }
+
+  private long apply() throws IOException {
+    if (log.failed()) {
+      return Worker.UNTIL_WOKEN;
+    }
+    long now = System.nanoTime();
+    long applied = rocks.appliedPosition();
+    boolean expired = now - windowStartNanos >= WINDOW_NANOS;
+    applier.step(log, expired || wantedPosition.get() > applied);
+    if (expired || rocks.appliedPosition() > applied) {
+      windowStartNanos = now;
+    }
+    return wantedPosition.get() > rocks.appliedPosition()
+        ? HURRY_NANOS
+        : windowStartNanos + WINDOW_NANOS - now;
+  }
+
+  private long applyRest() throws IOException {
+    if (!log.failed()) {
+      log.drain();
+      log.release();
+    }
+    return Worker.UNTIL_WOKEN;
+  }
+
+  @Override
+  public Log log() {
+    return log;
+  }
+
+  @Override
+  public Store store() {
+    return this;
+  }
+
+  @Override
+  public byte @Nullable [] get(int table, byte[] key) {
+    return rocks.get(table, key);
+  }
+
+  @Override
+  public Page scan(
+      int table, byte[] from, byte @Nullable [] to, boolean reverse, int maxRows, int maxBytes) {
+    return rocks.scan(table, from, to, reverse, maxRows, maxBytes);
+  }
+
+  @Override
+  public long appliedPosition() {
+    return rocks.appliedPosition();
+  }
+
+  @Override
+  public void hurry() {
+    long position = log.appendedPosition();
+    if (wantedPosition.getAndAccumulate(position, Math::max) < position) {
+      log.flush();
+      drainer.wake();
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    writer.stop();
+    drainer.stop();
+    keeper.stop();
+    try (folder;
+        rocks) {
+      log.close();
+    } catch (IOException e) {
+      LOGGER.warn("Could not close the files of the data folder", e);
+    }
+  }
+}
