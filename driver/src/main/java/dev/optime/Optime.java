@@ -1,5 +1,7 @@
 package dev.optime;
 
+import dev.optime.client.SocketClient;
+
 /** The way in. */
 public final class Optime {
   private Optime() {}
@@ -16,8 +18,7 @@ public final class Optime {
    * @return a client, which reconnects by itself from now on
    * @throws OptimeException if the URL is malformed, no host answers or the database is unknown
    */
-  @SuppressWarnings("DoNotCallSuggester") // Until the socket client lands.
   public static Client connect(String url) {
-    throw new UnsupportedOperationException("the socket client is not written yet");
+    return SocketClient.connect(url);
   }
 }

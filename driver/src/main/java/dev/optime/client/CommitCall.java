@@ -1,0 +1,100 @@
+package dev.optime.client;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.optime.ErrorCode;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The commit of a transaction that wrote something. Once it may have reached the server, only the
+ * server can say that it failed: a timeout or an interrupt merely asks for it to be cancelled, and
+ * if its socket dies it asks for its outcome on the next one.
+ */
+final class CommitCall extends Call<@Nullable Void> {
+  private static final long RESOLVE_PAUSE_NANOS = MILLISECONDS.toNanos(10);
+
+  final int stream;
+  final long number;
+
+  /** Why the server was asked to cancel, if it was. Written under the inbox's monitor. */
+  volatile @Nullable Failure cancelled;
+
+  CommitCall(
+      Link link,
+      boolean blocking,
+      long deadline,
+      Stream stream,
+      Function<Reply, @Nullable Void> finisher) {
+    super(link, blocking, deadline, Reply.Ok.class, finisher);
+    this.stream = stream.id;
+    this.number = ++stream.commits;
+  }
+
+  @Override
+  @Nullable Reply accept(Reply frame) {
+    return cancelled != null
+            && frame instanceof Failure failure
+            && failure.code() == ErrorCode.CANCELLED
+        ? cancelled
+        : super.accept(frame);
+  }
+
+  @Override
+  Failure expired() {
+    return Failures.outcomeUnknown(
+        "no server answered within " + link.timing().timeoutMillis() + " ms");
+  }
+
+  /** Asks for the outcome until there is one or the deadline passes. Runs on the I/O thread. */
+  void resolve(Failure loss) {
+    if (answer != null) {
+      return;
+    }
+    if (System.nanoTime() - deadline >= 0) {
+      link.answer(this, expired());
+      return;
+    }
+    Link next = link.line.link();
+    Stream spare = next.inbox.acquire(next.limits().maxStreams());
+    if (spare == null) {
+      askAgain(loss);
+      return;
+    }
+    Call<@Nullable Void> question =
+        new Call<>(next, false, deadline, Reply.Outcome.class, reply -> resolved(reply, loss));
+    Request request = new Request.Resolve(link.limits().session(), stream, number);
+    boolean sent = next.send(spare, List.of(request), question);
+    next.inbox.release(spare);
+    if (sent) {
+      next.push(false);
+    } else {
+      askAgain(loss);
+    }
+  }
+
+  private @Nullable Void resolved(Reply reply, Failure loss) {
+    if (reply instanceof Reply.Outcome outcome) {
+      link.answer(
+          this,
+          switch (outcome) {
+            case COMMITTED -> new Reply.Ok();
+            case ABORTED ->
+                new Failure(loss.code(), "the transaction did not commit: " + loss.message());
+            case FORGOTTEN ->
+                Failures.outcomeUnknown("the server does not remember it (" + loss.message() + ")");
+          });
+    } else {
+      askAgain(loss);
+    }
+    return null;
+  }
+
+  private void askAgain(Failure loss) {
+    link.line.io.schedule(RESOLVE_PAUSE_NANOS, () -> resolve(loss));
+  }
+}

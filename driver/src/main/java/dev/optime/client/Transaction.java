@@ -1,0 +1,343 @@
+package dev.optime.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.ErrorCode;
+import dev.optime.OptimeException;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of one transaction, for both APIs. It is open, then committing and committed, unless it
+ * fails; an abort is a failure too. It takes a link when it first needs one, and a stream when it
+ * first has something to send. Its monitor guards it.
+ *
+ * <p>Methods throw if they fail at once. Otherwise they return a future, which a blocking
+ * transaction's caller must pass to {@link Call#await}.
+ */
+final class Transaction {
+  /** Writes wait for the next round trip until there are this many bytes of them. */
+  private static final int MAX_UNSENT_BYTES = 64 << 10;
+
+  /** The most replies that asynchronous calls may be owed on one socket. */
+  private static final int MAX_PENDING_CALLS = 1 << 18;
+
+  static final Failure ABORTED = new Failure(ErrorCode.CANCELLED, "the transaction was aborted");
+  private static final List<Request> ABORT = List.of(new Request.Abort());
+  private static final List<Request> CANCEL = List.of(new Request.Cancel());
+  private static final List<Request> CANCEL_ABORT_FLUSH =
+      List.of(new Request.Cancel(), new Request.Abort(), new Request.Flush());
+
+  private enum State {
+    OPEN,
+    COMMITTING,
+    COMMITTED,
+    FAILED
+  }
+
+  final boolean blocking;
+  final boolean readOnly;
+  private final Line line;
+  private final List<Request> unsent = new ArrayList<>(4);
+  private int unsentBytes;
+  private boolean wrote;
+  private int outstanding;
+  private @Nullable Stream stream;
+  private @Nullable CompletableFuture<?> lettingGo;
+  private volatile State state = State.OPEN;
+  private volatile @Nullable Link link;
+  private volatile @Nullable Failure failure;
+
+  Transaction(Line line, boolean blocking, boolean readOnly, int losses) {
+    this.line = line;
+    this.blocking = blocking;
+    this.readOnly = readOnly;
+    unsent.add(new Request.Begin(readOnly, losses));
+  }
+
+  boolean isCommitted() {
+    return state == State.COMMITTED;
+  }
+
+  /** Returns what the transaction first failed of, if anything. */
+  @Nullable Failure failure() {
+    return failure;
+  }
+
+  /** Throws unless the transaction can go on. */
+  void check() {
+    checkState();
+    Link current = link;
+    Failure reason =
+        line.isClosing() ? Failures.CLIENT_CLOSED : current == null ? null : current.failure();
+    if (reason != null) {
+      throw fail(reason);
+    }
+    if (blocking && IoThread.isCurrent()) {
+      throw fail(Failures.ON_IO_THREAD);
+    }
+  }
+
+  private void checkState() {
+    if (state == State.OPEN) {
+      return;
+    }
+    Failure first = failure;
+    if (first != null) {
+      throw Failures.exception(
+          first,
+          "the transaction has failed, so every call throws until abort(): " + first.message(),
+          null);
+    }
+    throw new OptimeException(
+        ErrorCode.INVALID_STATE,
+        isCommitted() ? "the transaction has ended" : "the transaction is being committed");
+  }
+
+  /** Returns the link that the transaction lives on, after a {@link #check}. */
+  Link link() {
+    check();
+    Link current = link;
+    if (current != null) {
+      return current;
+    }
+    Link fresh = line.link();
+    synchronized (this) {
+      if (link == null) {
+        link = fresh;
+      }
+      return link;
+    }
+  }
+
+  /** Keeps a request that has no reply for the next round trip. */
+  void write(Request request, int bytes) {
+    synchronized (this) {
+      checkState();
+      wrote = true;
+      unsent.add(request);
+      unsentBytes += bytes;
+      if (unsentBytes < MAX_UNSENT_BYTES) {
+        return;
+      }
+    }
+    Link on = link();
+    prepare(on, line.timing.deadline());
+    synchronized (this) {
+      checkState();
+      transmit(on, null);
+    }
+    on.push(blocking);
+  }
+
+  /** Sends {@code requests}. The call's finisher must start with {@link #answered}. */
+  <T extends @Nullable Object> Call<T> ask(List<? extends Request> requests, Call<T> call) {
+    prepare(call.link, call.deadline);
+    boolean sent;
+    synchronized (this) {
+      checkState();
+      for (int i = 0; i < requests.size(); i++) {
+        unsent.add(requests.get(i));
+      }
+      outstanding++;
+      sent = transmit(call.link, call);
+    }
+    return push(call, sent);
+  }
+
+  /** Throws if a call has failed, or its transaction has while it was out. */
+  void answered(Reply answer) {
+    synchronized (this) {
+      outstanding--;
+    }
+    if (failure != null) {
+      checkState();
+    }
+    if (answer instanceof Failure reason) {
+      throw reason.stillOpen() ? Failures.exception(reason) : fail(reason);
+    }
+  }
+
+  CompletableFuture<@Nullable Void> flush() {
+    Link on = link();
+    Function<Reply, @Nullable Void> finisher =
+        answer -> {
+          answered(answer);
+          return null;
+        };
+    return ask(
+        List.of(new Request.Flush()),
+        new Call<>(on, blocking, line.timing.deadline(), Reply.Ok.class, finisher));
+  }
+
+  CompletableFuture<@Nullable Void> commit() {
+    check();
+    if (commitLocally()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    Link on = link();
+    long deadline = line.timing.deadline();
+    prepare(on, deadline);
+    if (!line.commitStarting()) {
+      throw fail(Failures.CLIENT_CLOSED);
+    }
+    Call<@Nullable Void> call;
+    boolean sent;
+    try {
+      synchronized (this) {
+        checkState();
+        call =
+            wrote
+                ? new CommitCall(on, blocking, deadline, requireNonNull(stream), this::committed)
+                : new Call<>(on, blocking, deadline, Reply.Ok.class, this::committed);
+        unsent.add(new Request.Commit(call instanceof CommitCall commit ? commit.number : 0));
+        state = State.COMMITTING;
+        lettingGo = blocking ? null : call;
+        sent = transmit(on, call);
+      }
+    } catch (RuntimeException | Error e) {
+      line.commitEnded();
+      throw e;
+    }
+    return push(call, sent);
+  }
+
+  /** Commits without a round trip, if the server has nothing to decide. */
+  private synchronized boolean commitLocally() {
+    checkState();
+    if (stream == null ? wrote : !readOnly || outstanding > 0) {
+      return false;
+    }
+    state = State.COMMITTED;
+    leave(ABORT, null); // It rides on the next write, or goes at the next tick.
+    return true;
+  }
+
+  private @Nullable Void committed(Reply answer) {
+    line.commitEnded();
+    synchronized (this) {
+      lettingGo = null;
+      if (answer instanceof Failure reason) {
+        failure = reason;
+        state = State.FAILED;
+        leave(gaveUp(reason) ? CANCEL : List.of(), null);
+      } else {
+        state = State.COMMITTED;
+        leave(List.of(), null);
+      }
+    }
+    if (answer instanceof Failure reason) {
+      throw Failures.exception(reason);
+    }
+    return null;
+  }
+
+  /** Returns a future, if any is needed, that ends when the server has let go of everything. */
+  @Nullable CompletableFuture<?> abort() {
+    end(ABORTED);
+    synchronized (this) {
+      return lettingGo;
+    }
+  }
+
+  /** Fails the transaction, and returns the exception to throw. */
+  OptimeException fail(Failure reason) {
+    return fail(reason, null);
+  }
+
+  OptimeException fail(Failure reason, @Nullable Throwable cause) {
+    end(reason);
+    return Failures.exception(reason, reason.message(), cause);
+  }
+
+  /** Fails an open transaction. A commit that is under way is ended only by its own answer. */
+  void end(Failure reason) {
+    Link on;
+    synchronized (this) {
+      if (state != State.OPEN) {
+        return;
+      }
+      failure = reason;
+      state = State.FAILED;
+      unsent.clear();
+      on = link;
+      if (on == null || stream == null) {
+        return;
+      }
+      if (Failures.isConflict(reason.code()) || (readOnly && outstanding == 0 && !gaveUp(reason))) {
+        leave(ABORT, null); // It holds nothing that another transaction could be waiting for.
+        return;
+      }
+      Call<Reply> flush =
+          new Call<>(on, false, line.timing.deadline(), Reply.Ok.class, answer -> answer);
+      lettingGo = leave(CANCEL_ABORT_FLUSH, flush) ? flush : null;
+    }
+    on.push(false);
+  }
+
+  /** Returns whether the driver may have stopped waiting while the server is still at work. */
+  private static boolean gaveUp(Failure reason) {
+    return reason.code() == ErrorCode.TIMEOUT || reason.equals(Failures.INTERRUPTED);
+  }
+
+  /** Gives the stream back, after its last requests. Returns whether {@code call} was sent. */
+  private boolean leave(List<Request> last, @Nullable Call<?> call) {
+    Stream held = stream;
+    if (held == null) {
+      return false;
+    }
+    Link on = requireNonNull(link);
+    stream = null;
+    boolean sent = !last.isEmpty() && on.send(held, last, call);
+    on.inbox.release(held);
+    return sent;
+  }
+
+  /** Gets a stream and room in the outbox, or fails the transaction. */
+  private void prepare(Link on, long deadline) {
+    if (blocking) {
+      boolean room = on.outbox.backlog() <= Outbox.WAIT_BYTES || on.outbox.awaitRoom(deadline);
+      if (Thread.currentThread().isInterrupted()) {
+        throw fail(Failures.INTERRUPTED);
+      }
+      if (!room) {
+        throw fail(Failures.timeout(line.timing));
+      }
+    } else if (on.outbox.backlog() > Outbox.MAX_BYTES || on.inbox.pending() >= MAX_PENDING_CALLS) {
+      throw fail(new Failure(ErrorCode.OVERLOADED, "too many requests are waiting for the server"));
+    }
+    int maxStreams = on.limits().maxStreams();
+    synchronized (this) {
+      checkState();
+      if (stream != null || (stream = on.inbox.acquire(maxStreams)) != null) {
+        return;
+      }
+    }
+    throw fail(
+        new Failure(
+            ErrorCode.TOO_MANY_STREAMS,
+            "a socket can run at most " + maxStreams + " transactions at once"));
+  }
+
+  private boolean transmit(Link on, @Nullable Call<?> call) {
+    boolean sent = on.send(requireNonNull(stream), unsent, call);
+    unsent.clear();
+    unsentBytes = 0;
+    return sent;
+  }
+
+  private <T extends @Nullable Object> Call<T> push(Call<T> call, boolean sent) {
+    if (sent) {
+      call.link.push(blocking);
+    } else {
+      call.link.answer(call, requireNonNull(call.link.failure()));
+    }
+    return call;
+  }
+}
