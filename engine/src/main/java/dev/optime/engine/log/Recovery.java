@@ -24,7 +24,7 @@ final class Recovery {
   private final CRC32C crc = new CRC32C();
   private long position;
 
-  /** Where the last whole group ends, which is where a missing one is to be sought. */
+  /** Where the previous segment's groups end: a gap before this segment's begins there. */
   private Path endFile;
 
   private long endOffset = BLOCK_BYTES;
@@ -67,16 +67,14 @@ final class Recovery {
         break;
       }
       offset += GroupHeader.BYTES + header.bodyBytes();
-      endFile = file;
-      endOffset = offset;
       header = segment.headerAt(offset);
     }
     if (segment.hasHeaderAfter(offset)) {
       throw damaged(file, offset);
     }
+    endFile = file;
+    endOffset = offset;
     if (header != null) {
-      endFile = file;
-      endOffset = offset;
       LOGGER.warn("The group at offset {} of {} is incomplete, as after a crash", offset, file);
     }
   }
