@@ -1,0 +1,98 @@
+package dev.optime.tools.schedule;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One call by a client, on text keys and {@code long} values. Each prints as a schedule has it. */
+public sealed interface Action extends Command {
+  @Override
+  default Action resolve(Map<String, Long> known) {
+    return this;
+  }
+
+  /** Starts a transaction. */
+  record Begin(boolean readOnly) implements Action {
+    @Override
+    public String toString() {
+      return readOnly ? "begin read-only" : "begin";
+    }
+  }
+
+  /** Reads distinct keys. Its result has a row for each that is present, in this order. */
+  record Read(List<String> keys, boolean forUpdate) implements Action {
+    public Read {
+      keys = List.copyOf(keys);
+      if (forUpdate && keys.size() != 1) {
+        throw new IllegalArgumentException("A read for update takes one key, not " + keys);
+      }
+    }
+
+    @Override
+    public String toString() {
+      return "read " + String.join(", ", keys) + (forUpdate ? " for update" : "");
+    }
+  }
+
+  /** Reads the keys from {@code from} up to, but without, {@code to} (null: to the end). */
+  record Scan(String from, @Nullable String to, boolean reversed, int limit) implements Action {
+    public static final int NO_LIMIT = Integer.MAX_VALUE;
+    public static final Scan ALL = new Scan("", null, false, NO_LIMIT);
+
+    /** Returns whether the key lies between the bounds, whatever the limit. */
+    public boolean spans(String key) {
+      return key.compareTo(from) >= 0 && (to == null || key.compareTo(to) < 0);
+    }
+
+    @Override
+    public String toString() {
+      return "scan"
+          + (from.isEmpty() ? "" : " from " + from)
+          + (to == null ? "" : " to " + to)
+          + (reversed ? " reversed" : "")
+          + (limit == NO_LIMIT ? "" : " limit " + limit);
+    }
+  }
+
+  /** Inserts or overwrites a key. */
+  record Write(String key, long value) implements Action {
+    @Override
+    public String toString() {
+      return "write " + key + " " + value;
+    }
+  }
+
+  /** Removes a key, present or not. */
+  record Delete(String key) implements Action {
+    @Override
+    public String toString() {
+      return "delete " + key;
+    }
+  }
+
+  /** Adds on the server, where a result below the floor aborts the transaction. */
+  record Add(String key, long delta, long floor) implements Action {
+    public static final long NO_FLOOR = Long.MIN_VALUE;
+
+    @Override
+    public String toString() {
+      return "add " + key + " " + delta + (floor == NO_FLOOR ? "" : " floor " + floor);
+    }
+  }
+
+  /** Ends the transaction and keeps its writes. */
+  record Commit() implements Action {
+    @Override
+    public String toString() {
+      return "commit";
+    }
+  }
+
+  /** Ends the transaction and discards its writes. */
+  record Abort() implements Action {
+    @Override
+    public String toString() {
+      return "abort";
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package dev.optime.tools.schedule;
+
+import java.util.List;
+
+/** How an action ended. */
+public sealed interface Result {
+  Result OK = new Ok();
+
+  /** An action that returns nothing went through. */
+  record Ok() implements Result {
+    @Override
+    public String toString() {
+      return "ok";
+    }
+  }
+
+  /** What a read or a scan found. Absent keys have no row. */
+  record Rows(List<Row> rows) implements Result {
+    public Rows {
+      rows = List.copyOf(rows);
+    }
+
+    @Override
+    public String toString() {
+      return rows.toString();
+    }
+  }
+
+  /** The server refused the action, and the transaction is over. */
+  record Aborted(String reason) implements Result {
+    @Override
+    public String toString() {
+      return "aborted (" + reason + ")";
+    }
+  }
+}

@@ -1,0 +1,17 @@
+package dev.optime.tools.schedule;
+
+import java.util.Set;
+
+/** The schemes under which an expectation holds. Naming none means all. */
+public record Scope(Set<String> schemes) {
+  public static final Scope ALL = new Scope(Set.of());
+
+  public Scope {
+    schemes = Set.copyOf(schemes);
+  }
+
+  /** Returns whether the expectation applies under this scheme. */
+  public boolean covers(String scheme) {
+    return schemes.isEmpty() || schemes.contains(scheme);
+  }
+}
