@@ -1,0 +1,162 @@
+package dev.optime.tools.history;
+
+import dev.optime.AsyncConnection;
+import dev.optime.ConflictException;
+import dev.optime.Connection;
+import dev.optime.ErrorCode;
+import dev.optime.OptimeException;
+import dev.optime.Range;
+import dev.optime.Table;
+import dev.optime.tools.schedule.Action;
+import dev.optime.tools.schedule.Result;
+import dev.optime.tools.schedule.Row;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Function;
+
+/**
+ * Turns actions into calls of the driver. A conflict or a broken floor ends the transaction and is
+ * a result; any other error is a fault, and is thrown.
+ */
+public final class DriverCalls {
+  private final Function<String, Table<String, Long>> tableOf;
+
+  /** {@code tableOf} is given a key, or a scan's lower bound. */
+  public DriverCalls(Function<String, Table<String, Long>> tableOf) {
+    this.tableOf = tableOf;
+  }
+
+  /** Uses the blocking API. With {@code flush}, a begin or a write is sent at once. */
+  public Result perform(Connection connection, Action action, boolean flush) {
+    try {
+      return call(connection, action, flush);
+    } catch (OptimeException e) {
+      connection.abort();
+      return refusal(e);
+    }
+  }
+
+  /** Uses the asynchronous API. With {@code flush}, a begin or a write is sent at once. */
+  public CompletableFuture<Result> perform(
+      AsyncConnection connection, Action action, boolean flush) {
+    // The abort matters after a late read, which leaves its transaction open.
+    return call(connection, action, flush)
+        .exceptionallyCompose(e -> connection.abort().thenApply(done -> refusal(e)));
+  }
+
+  private Result call(Connection connection, Action action, boolean flush) {
+    if (action instanceof Action.Read read) {
+      String first = read.keys().get(0);
+      Table<String, Long> table = tableOf.apply(first);
+      if (read.keys().size() > 1) {
+        return rows(read, connection.readAll(table, read.keys()));
+      }
+      return row(
+          read,
+          read.forUpdate()
+              ? connection.readForUpdate(table, first)
+              : connection.read(table, first));
+    } else if (action instanceof Action.Scan scan) {
+      return rows(connection.scan(tableOf.apply(scan.from()), range(scan)));
+    } else if (action instanceof Action.Commit) {
+      connection.commit();
+      return Result.OK;
+    } else if (action instanceof Action.Abort) {
+      connection.abort();
+      return Result.OK;
+    } else if (action instanceof Action.Write write) {
+      connection.write(tableOf.apply(write.key()), write.key(), write.value());
+    } else if (action instanceof Action.Delete delete) {
+      connection.delete(tableOf.apply(delete.key()), delete.key());
+    } else if (action instanceof Action.Add add && add.floor() == Action.Add.NO_FLOOR) {
+      connection.add(tableOf.apply(add.key()), add.key(), add.delta());
+    } else if (action instanceof Action.Add add) {
+      connection.add(tableOf.apply(add.key()), add.key(), add.delta(), add.floor());
+    } else if (((Action.Begin) action).readOnly()) {
+      connection.beginReadOnly();
+    } else {
+      connection.begin();
+    }
+    if (flush) {
+      connection.flush();
+    }
+    return Result.OK;
+  }
+
+  private CompletableFuture<Result> call(AsyncConnection connection, Action action, boolean flush) {
+    CompletableFuture<Void> done = CompletableFuture.completedFuture(null);
+    if (action instanceof Action.Read read) {
+      String first = read.keys().get(0);
+      Table<String, Long> table = tableOf.apply(first);
+      if (read.keys().size() > 1) {
+        return connection.readAll(table, read.keys()).thenApply(values -> rows(read, values));
+      }
+      return (read.forUpdate()
+              ? connection.readForUpdate(table, first)
+              : connection.read(table, first))
+          .thenApply(value -> row(read, value));
+    } else if (action instanceof Action.Scan scan) {
+      return connection.scan(tableOf.apply(scan.from()), range(scan)).thenApply(DriverCalls::rows);
+    } else if (action instanceof Action.Commit) {
+      return ok(connection.commit());
+    } else if (action instanceof Action.Abort) {
+      return ok(connection.abort());
+    } else if (action instanceof Action.Write write) {
+      done = connection.write(tableOf.apply(write.key()), write.key(), write.value());
+    } else if (action instanceof Action.Delete delete) {
+      done = connection.delete(tableOf.apply(delete.key()), delete.key());
+    } else if (action instanceof Action.Add add && add.floor() == Action.Add.NO_FLOOR) {
+      done = connection.add(tableOf.apply(add.key()), add.key(), add.delta());
+    } else if (action instanceof Action.Add add) {
+      done = connection.add(tableOf.apply(add.key()), add.key(), add.delta(), add.floor());
+    } else if (((Action.Begin) action).readOnly()) {
+      connection.beginReadOnly();
+    } else {
+      connection.begin();
+    }
+    return ok(flush ? done.thenCompose(sent -> connection.flush()) : done);
+  }
+
+  private static CompletableFuture<Result> ok(CompletableFuture<Void> done) {
+    return done.thenApply(nothing -> Result.OK);
+  }
+
+  private static Range<String> range(Action.Scan scan) {
+    Range<String> range = Range.of(scan.from(), scan.to());
+    range = scan.reversed() ? range.reversed() : range;
+    return scan.limit() == Action.Scan.NO_LIMIT ? range : range.limit(scan.limit());
+  }
+
+  private static Result row(Action.Read read, Long value) {
+    return rows(read, Collections.singletonList(value));
+  }
+
+  private static Result rows(Action.Read read, List<Long> values) {
+    List<Row> rows = new ArrayList<>();
+    for (int i = 0; i < values.size(); i++) {
+      if (values.get(i) != null) {
+        rows.add(new Row(read.keys().get(i), values.get(i)));
+      }
+    }
+    return new Result.Rows(rows);
+  }
+
+  private static Result rows(Iterable<Map.Entry<String, Long>> entries) {
+    List<Row> rows = new ArrayList<>();
+    entries.forEach(entry -> rows.add(new Row(entry.getKey(), entry.getValue())));
+    return new Result.Rows(rows);
+  }
+
+  private static Result refusal(Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    if (cause instanceof OptimeException e
+        && (e instanceof ConflictException || e.code() == ErrorCode.BELOW_FLOOR)) {
+      return new Result.Aborted(e.getMessage());
+    }
+    throw new AssertionError("The driver failed with something other than a refusal", cause);
+  }
+}

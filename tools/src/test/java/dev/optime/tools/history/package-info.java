@@ -1,0 +1,15 @@
+/**
+ * Decides from what clients saw, and nothing else, whether a run was strictly serializable.
+ *
+ * <p>A {@link dev.optime.tools.history.Workload} hands out one action at a time, and a {@link
+ * dev.optime.tools.history.Recorder} notes each result. {@link dev.optime.tools.history.Checker}
+ * then looks for a serial order that respects real time and reproduces every result. It assumes
+ * nothing about the order of versions, so blind writes, deletes and adds need no special care, and
+ * a scheme may order them as it likes.
+ *
+ * <p>A history names finitely many keys, so a scan is a read of every one of them in the stretch
+ * that it covered, absent ones included. That turns a phantom into an ordinary wrong read.
+ *
+ * <p>Only {@code SocketRun} and {@code DriverCalls} know about the driver or about threads.
+ */
+package dev.optime.tools.history;
