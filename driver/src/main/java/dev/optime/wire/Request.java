@@ -7,6 +7,38 @@ import org.jspecify.annotations.Nullable;
 /** A message from a client. {@code table} is always a handle that {@link Bind} introduced. */
 @SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
 public sealed interface Request extends Message {
+  /** Returns whether it goes on stream 0, and on no other. */
+  default boolean onControlStream() {
+    return opcode() < Opcode.BEGIN;
+  }
+
+  /** Returns whether the server answers it. */
+  default boolean hasReply() {
+    return switch (opcode()) {
+      case Opcode.HELLO,
+          Opcode.PING,
+          Opcode.READ,
+          Opcode.SCAN,
+          Opcode.FLUSH,
+          Opcode.COMMIT,
+          Opcode.RESOLVE ->
+          true;
+      default -> false;
+    };
+  }
+
+  /** A request that reads or writes a table. */
+  sealed interface OnTable extends Request {
+    /** Returns the table's handle. */
+    int table();
+  }
+
+  /** A request that changes one key. */
+  sealed interface OnKey extends OnTable {
+    /** Returns the key. */
+    byte[] key();
+  }
+
   /** Opens the socket. */
   record Hello(
       int minVersion, int maxVersion, long capabilities, String database, int silenceMillis)
@@ -90,7 +122,7 @@ public sealed interface Request extends Message {
   }
 
   /** Reads one or more keys. */
-  record Read(int table, boolean forUpdate, List<byte[]> keys) implements Request {
+  record Read(int table, boolean forUpdate, List<byte[]> keys) implements OnTable {
     private static Read read(WireReader in) {
       int table = in.varint31();
       boolean forUpdate = in.flags(1) != 0;
@@ -124,7 +156,7 @@ public sealed interface Request extends Message {
 
   /** Reads a page of the keys from {@code from} up to, but without, {@code to}. */
   record Scan(int table, boolean reverse, byte[] from, byte @Nullable [] to, int limit)
-      implements Request {
+      implements OnTable {
     @Override
     public int opcode() {
       return Opcode.SCAN;
@@ -141,7 +173,7 @@ public sealed interface Request extends Message {
   }
 
   /** Sets a key. */
-  record Write(int table, byte[] key, byte[] value) implements Request {
+  record Write(int table, byte[] key, byte[] value) implements OnKey {
     @Override
     public int opcode() {
       return Opcode.WRITE;
@@ -156,7 +188,7 @@ public sealed interface Request extends Message {
   }
 
   /** Removes a key. */
-  record Delete(int table, byte[] key) implements Request {
+  record Delete(int table, byte[] key) implements OnKey {
     @Override
     public int opcode() {
       return Opcode.DELETE;
@@ -170,7 +202,7 @@ public sealed interface Request extends Message {
   }
 
   /** Adds to a number. A floor of {@link Long#MIN_VALUE} is no floor. */
-  record Add(int table, byte[] key, long delta, long floor) implements Request {
+  record Add(int table, byte[] key, long delta, long floor) implements OnKey {
     @Override
     public int opcode() {
       return Opcode.ADD;

@@ -1,0 +1,372 @@
+package dev.optime.engine.entry;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.wire.Reply.Failure;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One key in use. Only its mailbox changes it. Methods say so where any thread may call them, which
+ * is how a scan passes over quiet entries without a message each.
+ */
+public final class Entry extends Mailbox<Message> {
+  private static final long OVERHEAD_BYTES = 200;
+
+  private final Table table;
+  private final byte[] key;
+
+  /** The head of the versions, which descend by stamp. Null until loaded from the store. */
+  private volatile @Nullable Version newest;
+
+  private volatile @Nullable Claim claims;
+  private volatile boolean contested;
+  private volatile boolean evicted;
+  private @Nullable Suspended suspended;
+  private @Nullable List<Access> awaitingLoad;
+  private boolean touched = true;
+  private boolean untidy;
+  private int memo;
+
+  /** Belongs to whoever appends commits to the log. */
+  private long loggedStamp;
+
+  Entry(Table table, byte[] key) {
+    this.table = table;
+    this.key = key;
+  }
+
+  /** Returns the parent. Any thread. */
+  public Table table() {
+    return table;
+  }
+
+  /** Returns the key. Any thread. */
+  public byte[] key() {
+    return key;
+  }
+
+  /** Sends a message to the mailbox. Any thread. */
+  public void post(Message message) {
+    table.cache.courier.carry(this, message);
+  }
+
+  /** Returns the newest version, or null if the store has the only one. Any thread. */
+  public @Nullable Version peek() {
+    return newest;
+  }
+
+  /** Returns whether a writer holds or awaits a claim. Any thread, and before {@link #peek}. */
+  public boolean contested() {
+    return contested;
+  }
+
+  /** Returns whether a new entry has to be looked up for this key. Any thread. */
+  public boolean evicted() {
+    return evicted;
+  }
+
+  /** Returns the first of the claims. Any thread. */
+  public @Nullable Claim claims() {
+    return claims;
+  }
+
+  /** Returns a transaction with a write claim and a stamp strictly between these. Any thread. */
+  public @Nullable Transaction writerBetween(long after, long before) {
+    for (Claim claim = claims; claim != null; claim = claim.next) {
+      long stamp = claim.owner().stamp();
+      if (claim.mode.writes() && after < stamp && stamp < before) {
+        return claim.owner();
+      }
+    }
+    return null;
+  }
+
+  /**
+   * Returns whether a commit up to {@code until} changes what was read at {@code since}. Any
+   * thread.
+   */
+  public boolean changed(long since, long until) {
+    // The claim goes after the version comes, so looking in this order misses neither.
+    if (writerBetween(since, until + 1) != null) {
+      return true;
+    }
+    Version version = newest;
+    return version != null && version.stamp() > since;
+  }
+
+  /** Notes that a write is being logged. Returns false if a later one is in the log already. */
+  public boolean advanceLoggedStamp(long stamp) {
+    loggedStamp = Math.max(loggedStamp, stamp);
+    return loggedStamp == stamp;
+  }
+
+  /** Returns the newest version. */
+  public Version newest() {
+    return requireNonNull(newest);
+  }
+
+  /** Returns the newest version at or below {@code stamp}, where a snapshot must be open. */
+  public Version at(long stamp) {
+    Version version = newest();
+    while (version.stamp() > stamp) {
+      version = requireNonNull(version.older, "a version that a snapshot can see was pruned");
+    }
+    return version;
+  }
+
+  /** Returns a number that the scheme may keep here. It is 0 at first, and lost on eviction. */
+  public int memo() {
+    return memo;
+  }
+
+  /** Sets {@link #memo()}. */
+  public void memo(int value) {
+    memo = value;
+  }
+
+  /** Returns what {@code transaction} holds here. */
+  public @Nullable Claim claimOf(Transaction transaction) {
+    Claim claim = claims;
+    while (claim != null && claim.owner() != transaction) {
+      claim = claim.next;
+    }
+    return claim;
+  }
+
+  /** Raises the claim of {@code transaction} to {@code mode}. Returns false if it has ended. */
+  public boolean claim(Transaction transaction, Mode mode) {
+    Claim claim = claimOf(transaction);
+    if (claim == null) {
+      claim = new Claim(transaction, this, mode);
+      claim.next = claims;
+      if (!transaction.adopt(claim)) {
+        return false;
+      }
+      claims = claim;
+    } else if (!claim.mode.covers(mode)) {
+      claim.mode = mode;
+    }
+    return true;
+  }
+
+  /** Returns whether a request for a claim waits ahead of {@code access}, which has that rank. */
+  public boolean hasRequestAhead(Access access, long rank) {
+    Access other = suspended == null ? null : suspended.first();
+    while (other != null && other.wanted() == null) {
+      other = other.behind;
+    }
+    return other != null && other != access && other.rank <= rank;
+  }
+
+  @Override
+  protected void receive(Message message) {
+    message.deliver(this);
+    if (suspended != null && suspended.first() == null) {
+      suspended = null;
+    }
+    if (contested && !hasWriter()) {
+      contested = false;
+    }
+  }
+
+  @Override
+  protected void defer(Runnable rest) {
+    table.cache.spare.execute(rest);
+  }
+
+  void admit(Access access) {
+    touched = true;
+    if (newest == null) {
+      if (awaitingLoad == null) {
+        awaitingLoad = new ArrayList<>();
+      }
+      awaitingLoad.add(access);
+      return;
+    }
+    if (access.intent().writes() && !contested) {
+      contested = true;
+      table.bequeathGuards(this);
+    }
+    if (schedule(access) != Verdict.WAIT) {
+      access.answer();
+      return;
+    }
+    if (suspended == null) {
+      suspended = new Suspended();
+    }
+    suspended.add(access);
+    Transaction transaction = access.transaction();
+    transaction.waiting = access;
+    // A handler dooms its transaction and then looks for a wait to withdraw. One sees the other.
+    if (transaction.doom() != null) {
+      withdraw(access);
+    } else {
+      transaction.scheduler.suspended(access);
+    }
+  }
+
+  void withdraw(Access access) {
+    if (access.suspended) {
+      unsuspend(access);
+      resume();
+    }
+  }
+
+  void release(Claim claim) {
+    if (claim.written != null) {
+      install(claim.written);
+    }
+    if (claims == claim) {
+      claims = claim.next;
+    } else {
+      Claim before = requireNonNull(claims);
+      while (before.next != claim) {
+        before = requireNonNull(before.next);
+      }
+      before.next = claim.next;
+    }
+    claim.owner().scheduler.released(this, claim);
+    resume();
+  }
+
+  void loaded(byte @Nullable [] value) {
+    Version version = new Version(value, 0, 0);
+    newest = version;
+    table.cache.charge(OVERHEAD_BYTES + key.length + version.weightBytes());
+    reportIfUntidy();
+    List<Access> accesses = awaitingLoad;
+    awaitingLoad = null;
+    if (accesses != null) {
+      accesses.forEach(this::admit);
+    }
+  }
+
+  void loadFailed(Failure reason) {
+    evicted = true;
+    table.remove(this);
+    if (awaitingLoad != null) {
+      for (Access access : awaitingLoad) {
+        access.refuse(reason);
+        access.answer();
+      }
+    }
+  }
+
+  /** Drops versions that no snapshot can see, and the entry itself if its key is absent. */
+  void tidy() {
+    untidy = false;
+    if (!evicted) {
+      table.cache.charge(-prune());
+      if (newest().value() != null || !evictIfIdle()) {
+        reportIfUntidy();
+      }
+    }
+  }
+
+  /** Leaves memory if it has been unused since the last call and nobody could notice. */
+  boolean evictIfIdle() {
+    Version version = newest;
+    boolean used = touched;
+    touched = false;
+    if (used
+        || evicted
+        || version == null
+        || claims != null
+        || suspended != null
+        || !table.cache.mayForget(version)) {
+      return false;
+    }
+    evicted = true;
+    table.remove(this);
+    table.cache.charge(-(OVERHEAD_BYTES + key.length + prune() + version.weightBytes()));
+    return true;
+  }
+
+  private Verdict schedule(Access access) {
+    Transaction transaction = access.transaction();
+    Failure doom = transaction.doom();
+    if (doom != null) {
+      return access.refuse(doom);
+    }
+    Verdict verdict = transaction.scheduler.schedule(this, access);
+    if (verdict == Verdict.PROCEED) {
+      access.claim = claimOf(transaction);
+    }
+    return verdict;
+  }
+
+  /** Puts the suspended accesses to their schedulers again, as far as the queue moves. */
+  private void resume() {
+    Access access = suspended == null ? null : suspended.first();
+    while (access != null) {
+      Access next = access.behind;
+      Transaction awaited = access.awaited;
+      if (schedule(access) != Verdict.WAIT) {
+        unsuspend(access);
+        access.answer();
+      } else if (access.queued()) {
+        return;
+      } else if (access.awaited != awaited) {
+        access.transaction().scheduler.suspended(access);
+      }
+      access = next;
+    }
+  }
+
+  private void unsuspend(Access access) {
+    requireNonNull(suspended).remove(access);
+    access.transaction().waiting = null;
+  }
+
+  private boolean hasWriter() {
+    for (Claim claim = claims; claim != null; claim = claim.next) {
+      if (claim.mode.writes()) {
+        return true;
+      }
+    }
+    return suspended != null && suspended.hasWriter();
+  }
+
+  private void install(Version version) {
+    Version head = newest();
+    if (version.stamp() > head.stamp()) {
+      version.older = head;
+      version.readStamp = head.readStamp;
+      newest = version;
+    } else {
+      // Timestamp ordering commits out of order, and a snapshot may need what arrives late.
+      while (head.older != null && head.older.stamp() > version.stamp()) {
+        head = head.older;
+      }
+      version.older = head.older;
+      head.older = version;
+    }
+    table.cache.charge(version.weightBytes() - prune());
+    reportIfUntidy();
+  }
+
+  /** Unlinks the old versions that no snapshot can see, and returns their weight. */
+  private long prune() {
+    long freedBytes = 0;
+    Version kept = newest();
+    for (Version old = kept.older; old != null; old = kept.older) {
+      if (table.cache.clock.snapshotBetween(old.stamp(), kept.stamp())) {
+        kept = old;
+      } else {
+        kept.older = old.older;
+        freedBytes += old.weightBytes();
+      }
+    }
+    return freedBytes;
+  }
+
+  private void reportIfUntidy() {
+    Version version = newest();
+    if (!untidy && (version.older != null || version.value() == null)) {
+      untidy = true;
+      table.cache.untidy.offer(this);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package dev.optime.engine.entry;
+
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * Gives memory back. It drops the old versions of snapshots that have closed and the entries of
+ * absent keys. Over budget, it also sweeps the tables like a clock's hand, and evicts the entries
+ * that were not used since it last passed. One thread runs it at a time.
+ */
+public final class Evictor {
+  private static final int MIN_TIDY_ENTRIES = 4096;
+  private static final int TURNS_PER_TIDY_PASS = 10;
+  private static final int MAX_SWEEP_ENTRIES = 200_000;
+
+  private final Cache cache;
+  private final long budgetBytes;
+  private final Supplier<List<Table>> tables;
+  private Iterator<Table> tableHand = Collections.emptyIterator();
+  private Iterator<Entry> entryHand = Collections.emptyIterator();
+
+  /** Makes an evictor that keeps the entries of {@code tables} within {@code budgetBytes}. */
+  public Evictor(Cache cache, long budgetBytes, Supplier<List<Table>> tables) {
+    this.cache = cache;
+    this.budgetBytes = budgetBytes;
+    this.tables = tables;
+  }
+
+  /** Does a bounded share of the work. No open transaction began before {@code horizon}. */
+  public void turn(long horizon) {
+    cache.horizon = horizon;
+    int waiting = cache.untidy.size();
+    int share = Math.min(waiting, Math.max(MIN_TIDY_ENTRIES, waiting / TURNS_PER_TIDY_PASS));
+    for (int i = 0; i < share; i++) {
+      Entry entry = cache.untidy.poll();
+      if (entry != null) {
+        entry.post(Entry::tidy);
+      }
+    }
+    if (excessBytes() > 0) {
+      sweep();
+    }
+    if (excessBytes() > 0) {
+      cache.store.hurry();
+    }
+  }
+
+  /** Returns how far entries are over their budget. */
+  public long excessBytes() {
+    return cache.usedBytes() - budgetBytes;
+  }
+
+  /** Offers eviction to every entry, whatever the budget and however lately it was used. */
+  public void evictAll(long horizon) {
+    cache.horizon = horizon;
+    for (Table table : tables.get()) {
+      table
+          .entries(KeyRange.ALL, false)
+          .forEachRemaining(
+              entry -> {
+                entry.post(Entry::evictIfIdle);
+                entry.post(Entry::evictIfIdle);
+              });
+    }
+  }
+
+  private void sweep() {
+    boolean wrapped = false;
+    for (int step = 0; step < MAX_SWEEP_ENTRIES && excessBytes() > 0; step++) {
+      if (entryHand.hasNext()) {
+        entryHand.next().post(Entry::evictIfIdle);
+      } else if (tableHand.hasNext()) {
+        entryHand = tableHand.next().entries(KeyRange.ALL, false);
+      } else if (wrapped) {
+        return;
+      } else {
+        wrapped = true;
+        tableHand = tables.get().iterator();
+      }
+    }
+  }
+}

@@ -1,0 +1,247 @@
+package dev.optime.engine.entry;
+
+import dev.optime.engine.store.Store;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Reply.Place;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The parent of entries: it finds them, by key or in order, and carries the guards of scans. Any
+ * key without an entry is as the store has it. Thread-safe.
+ */
+public final class Table {
+  final Cache cache;
+  private final int id;
+  private final String name;
+
+  private final ConcurrentHashMap<HashedKey, Entry> byKey = new ConcurrentHashMap<>();
+  private final ConcurrentSkipListMap<byte[], Entry> inOrder =
+      new ConcurrentSkipListMap<>(Arrays::compareUnsigned);
+
+  private volatile @Nullable Codecs codecs;
+  private volatile long writtenStamp;
+
+  /** Whether every present key has an entry, so that the store need not be asked. */
+  private volatile boolean resident;
+
+  /** The highest position of any evicted version. */
+  private final AtomicLong evictedPosition = new AtomicLong();
+
+  private volatile @Nullable GuardTree guards;
+  private long guardSerial;
+
+  /** Opens a table. It has {@code codecs} if it was ever written, and is empty otherwise. */
+  public Table(Cache cache, int id, String name, @Nullable Codecs codecs) {
+    this.cache = cache;
+    this.id = id;
+    this.name = name;
+    this.codecs = codecs;
+    this.resident = codecs == null;
+  }
+
+  /** Returns its number in the log and the store. */
+  public int id() {
+    return id;
+  }
+
+  /** Returns its name. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns its codecs, or null if no write to it has committed. */
+  public @Nullable Codecs codecs() {
+    return codecs;
+  }
+
+  /** Fixes its codecs. */
+  public void define(Codecs codecs) {
+    this.codecs = codecs;
+  }
+
+  /** Returns the highest stamp given to {@link #written}. */
+  public long writtenStamp() {
+    return writtenStamp;
+  }
+
+  /** Notes a commit. For whoever appends commits to the log. */
+  public void written(long stamp) {
+    if (stamp > writtenStamp) {
+      writtenStamp = stamp;
+    }
+  }
+
+  /** Names a key of this table in an error message. */
+  public String describe(byte[] key) {
+    Codecs known = codecs;
+    return "key " + (known == null ? Codecs.BYTES : known).show(key) + " of table " + name;
+  }
+
+  /** Names a key of this table in an error's list. */
+  public Place place(byte[] key) {
+    return new Place(name, key);
+  }
+
+  /** Returns a key's entry, if it has one. */
+  public @Nullable Entry find(byte[] key) {
+    return byKey.get(new HashedKey(key));
+  }
+
+  /** Returns a key's entry. A new one starts to load at once. */
+  public Entry entry(byte[] key) {
+    HashedKey hashed = new HashedKey(key);
+    Entry found = byKey.get(hashed);
+    if (found != null) {
+      return found;
+    }
+    Entry created = new Entry(this, key);
+    found =
+        byKey.computeIfAbsent(
+            hashed,
+            unused -> {
+              // Scans must be able to find the entry before any writer can.
+              inOrder.put(key, created);
+              return created;
+            });
+    if (found == created) {
+      load(created);
+    }
+    return found;
+  }
+
+  /** Returns the entries of a range: all that exist from now until the iterator passes them. */
+  public Iterator<Entry> entries(KeyRange range, boolean reverse) {
+    if (range.isEmpty()) {
+      return Collections.emptyIterator();
+    }
+    byte[] to = range.to();
+    NavigableMap<byte[], Entry> part =
+        to == null ? inOrder.tailMap(range.from()) : inOrder.subMap(range.from(), to);
+    return (reverse ? part.descendingMap() : part).values().iterator();
+  }
+
+  /** Returns the stored rows of every range if there is no need to ask the store, or else null. */
+  public @Nullable StoredRows storedRowsIfResident() {
+    return resident ? StoredRows.UNNEEDED : null;
+  }
+
+  /** Fetches the start of a range from the store, and calls back on a reader's thread. */
+  public void fetch(
+      KeyRange range,
+      boolean reverse,
+      int maxRows,
+      int maxBytes,
+      Consumer<StoredRows> then,
+      Consumer<Failure> otherwise) {
+    cache.readers.execute(
+        () -> {
+          long position = cache.store.appliedPosition();
+          Store.Page page;
+          try {
+            page = cache.store.scan(id, range.from(), range.to(), reverse, maxRows, maxBytes);
+          } catch (UncheckedIOException e) {
+            otherwise.accept(Cache.unreadable(e));
+            return;
+          }
+          then.accept(new StoredRows(page.rows(), page.more(), position));
+        });
+  }
+
+  /** Returns whether no entry that was newer than {@code rows} has been evicted so far. */
+  public boolean stillCompletes(StoredRows rows) {
+    return rows.position() < 0 ? resident : evictedPosition.get() <= rows.position();
+  }
+
+  /** Guards a range. The owner must then visit the range's contested entries. */
+  public synchronized Guard guard(KeyRange range, Transaction owner) {
+    Guard guard = new Guard(this, range, owner, ++guardSerial);
+    guards = GuardTree.with(guards, guard);
+    return guard;
+  }
+
+  /** Returns whether any range is guarded. */
+  public boolean guarded() {
+    return guards != null;
+  }
+
+  synchronized void unguard(Guard guard) {
+    guards = GuardTree.without(guards, guard);
+  }
+
+  void bequeathGuards(Entry entry) {
+    GuardTree tree = guards;
+    if (tree != null) {
+      GuardTree.forEachCovering(
+          tree, entry.key(), guard -> guard.owner.scheduler.inherit(entry, guard.owner));
+    }
+  }
+
+  void remove(Entry entry) {
+    // Readers learn that they need the store before they can miss the entry.
+    Version version = entry.peek();
+    if (version != null) {
+      evictedPosition.accumulateAndGet(version.position(), Math::max);
+      if (version.value() != null) {
+        resident = false;
+      }
+    }
+    inOrder.remove(entry.key(), entry);
+    byKey.remove(new HashedKey(entry.key()), entry);
+  }
+
+  private void load(Entry entry) {
+    if (resident) {
+      entry.post(loading -> loading.loaded(null));
+    } else {
+      cache.readers.execute(() -> entry.post(readStored(entry.key())));
+    }
+  }
+
+  private Message readStored(byte[] key) {
+    try {
+      byte[] value = cache.store.get(id, key);
+      return entry -> entry.loaded(value);
+    } catch (UncheckedIOException e) {
+      return entry -> entry.loadFailed(Cache.unreadable(e));
+    }
+  }
+
+  /** Comparable, so that keys chosen to collide cost a tree's depth rather than a list's length. */
+  private static final class HashedKey implements Comparable<HashedKey> {
+    private final byte[] bytes;
+    private final int hash;
+
+    HashedKey(byte[] bytes) {
+      // Arrays.hashCode would give 100,000 consecutive numbers only a tenth as many hashes.
+      CRC32C checksum = new CRC32C();
+      checksum.update(bytes, 0, bytes.length);
+      this.bytes = bytes;
+      this.hash = (int) checksum.getValue();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof HashedKey key && Arrays.equals(bytes, key.bytes);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+
+    @Override
+    public int compareTo(HashedKey other) {
+      return Arrays.compareUnsigned(bytes, other.bytes);
+    }
+  }
+}
