@@ -1,0 +1,55 @@
+package dev.optime.engine.scheme;
+
+import dev.optime.engine.entry.Access;
+import dev.optime.engine.entry.Claim;
+import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Mode;
+import dev.optime.engine.entry.Transaction;
+import dev.optime.engine.entry.Verdict;
+
+/** The rules for granting locks, which the package's description gives. */
+public final class Locks {
+  /** The rank that serves requests in the order of their arrival. */
+  public static final long ARRIVAL = Long.MAX_VALUE;
+
+  private Locks() {}
+
+  /** Grants a lock and answers with the newest version, or queues the request by arrival. */
+  public static Verdict acquire(Entry entry, Access access, Mode mode) {
+    return acquire(entry, access, mode, ARRIVAL);
+  }
+
+  /** Grants a lock and answers with the newest version, or queues the request by rank. */
+  public static Verdict acquire(Entry entry, Access access, Mode mode, long rank) {
+    Transaction transaction = access.transaction();
+    Claim own = entry.claimOf(transaction);
+    if (own == null || !own.mode().covers(mode)) {
+      boolean queued = access.suspended() ? access.queued() : own == null;
+      if ((queued && entry.hasRequestAhead(access, rank)) || !admitted(entry, transaction, mode)) {
+        return access.waitFor(mode, queued ? rank : Access.UNQUEUED);
+      }
+      entry.claim(transaction, mode);
+    }
+    return access.proceed(entry.newest());
+  }
+
+  /** Answers with the newest version and takes no lock. It waits only for a decided commit. */
+  public static Verdict readCommitted(Entry entry, Access access) {
+    Transaction writer = entry.writerBetween(0, Transaction.UNSTAMPED);
+    return writer == null ? access.proceed(entry.newest()) : access.waitFor(writer);
+  }
+
+  /** Returns whether {@code claim} keeps {@code transaction} from holding {@code mode}. */
+  public static boolean blocks(Claim claim, Transaction transaction, Mode mode) {
+    return claim.owner() != transaction && !claim.mode().admits(mode);
+  }
+
+  private static boolean admitted(Entry entry, Transaction transaction, Mode mode) {
+    for (Claim claim = entry.claims(); claim != null; claim = claim.next()) {
+      if (blocks(claim, transaction, mode)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}
