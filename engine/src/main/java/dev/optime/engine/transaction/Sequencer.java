@@ -1,0 +1,78 @@
+package dev.optime.engine.transaction;
+
+import dev.optime.engine.catalog.Binding;
+import dev.optime.engine.entry.Clock;
+import dev.optime.engine.entry.Transaction;
+import dev.optime.engine.entry.Version;
+import dev.optime.engine.log.Log;
+import dev.optime.engine.log.Redo;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.WireWriter;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts transactions in order: it numbers them as they begin, and gives each commit its stamp and
+ * its place in the log. That is the one lock that commits share, and it is held for a copy.
+ */
+public final class Sequencer {
+  final Clock clock;
+  final Log log;
+  private final AtomicLong serials = new AtomicLong();
+  private final WireWriter record = new WireWriter();
+
+  /** Where a commit went in the log, or else why it did not. */
+  record Decision(long position, @Nullable Failure refusal) {}
+
+  /** Makes the sequencer of one server. */
+  public Sequencer(Clock clock, Log log) {
+    this.clock = clock;
+    this.log = log;
+  }
+
+  long nextSerial() {
+    return serials.incrementAndGet();
+  }
+
+  /** Logs a prepared transaction, and gives each write claim the version to install. */
+  Decision decide(Transaction transaction, Workspace workspace, Receipt receipt) {
+    Decision decision = append(transaction, workspace, receipt);
+    if (decision.refusal() == null) {
+      for (Slot slot : workspace.slots()) {
+        if (slot.written) {
+          slot.claim().commit(new Version(slot.value, transaction.stamp(), decision.position()));
+        }
+      }
+    }
+    return decision;
+  }
+
+  private synchronized Decision append(
+      Transaction transaction, Workspace workspace, Receipt receipt) {
+    // Two first writers of a table may disagree on its codecs, and only here is one of them first.
+    for (Binding binding : workspace.firstWrites()) {
+      Failure mismatch = binding.mismatch(true);
+      if (mismatch != null) {
+        return new Decision(0, mismatch);
+      }
+    }
+    for (Binding binding : workspace.firstWrites()) {
+      binding.define(record);
+    }
+    if (transaction.stamp() == Transaction.UNSTAMPED) {
+      clock.stamp(transaction);
+    }
+    long stamp = transaction.stamp();
+    for (Slot slot : workspace.slots()) {
+      // A write that a later one has overtaken stays out, so that replay needs no stamps.
+      if (slot.written && slot.claim().entry().advanceLoggedStamp(stamp)) {
+        Redo.put(record, slot.table.id(), slot.key, slot.value);
+        slot.table.written(stamp);
+      }
+    }
+    receipt.issue(record);
+    long position = log.append(record.array(), record.size());
+    record.clear();
+    return new Decision(position, null);
+  }
+}

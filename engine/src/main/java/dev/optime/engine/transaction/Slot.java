@@ -1,0 +1,75 @@
+package dev.optime.engine.transaction;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.engine.entry.Claim;
+import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Table;
+import dev.optime.engine.entry.Version;
+import dev.optime.wire.Request.Add;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a workspace knows of one key. Slots sort in the canonical order: by table, then by key. */
+final class Slot implements Comparable<Slot> {
+  private static final byte[] PAST_EVERY_KEY = {};
+
+  final Table table;
+  final byte[] key;
+  private @Nullable Entry entry;
+
+  /** The committed version that the transaction has read. */
+  @Nullable Version seen;
+
+  /** Whether that read was for update. */
+  boolean seenForUpdate;
+
+  /** The adds that wait for the committed value. They are checked even if then overwritten. */
+  List<Add> adds = List.of();
+
+  /** Whether {@link #value} replaces the committed value. */
+  boolean written;
+
+  byte @Nullable [] value;
+  @Nullable Claim claim;
+
+  Slot(Table table, byte[] key) {
+    this.table = table;
+    this.key = key;
+  }
+
+  /** Returns a bound that sorts after every slot of {@code table}. */
+  static Slot endOf(Table table) {
+    return new Slot(table, PAST_EVERY_KEY);
+  }
+
+  /** Returns the key's entry, which starts to load if it is new. */
+  Entry entry() {
+    if (entry == null || entry.evicted()) {
+      entry = table.entry(key);
+    }
+    return entry;
+  }
+
+  @Nullable Entry entryIfInMemory() {
+    return entry == null || entry.evicted() ? table.find(key) : entry;
+  }
+
+  Claim claim() {
+    return requireNonNull(claim);
+  }
+
+  boolean changed() {
+    return written || !adds.isEmpty();
+  }
+
+  @Override
+  public int compareTo(Slot other) {
+    if (table != other.table) {
+      return Integer.compare(table.id(), other.table.id());
+    }
+    int order = Boolean.compare(key == PAST_EVERY_KEY, other.key == PAST_EVERY_KEY);
+    return order != 0 ? order : Arrays.compareUnsigned(key, other.key);
+  }
+}

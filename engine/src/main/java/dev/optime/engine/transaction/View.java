@@ -1,0 +1,95 @@
+package dev.optime.engine.transaction;
+
+import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.KeyRange;
+import dev.optime.engine.entry.Table;
+import dev.optime.engine.entry.Version;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of the database that a transaction has seen: all its reads are true at one stamp. The
+ * stamp moves up only if the reads that no lock protects are still true there, which is what keeps
+ * a transaction from seeing half of another's commit.
+ */
+final class View {
+  private long stamp;
+  private long position;
+  private List<Slot> unlockedKeys = List.of();
+  private List<Span> unlockedRanges = List.of();
+
+  /** A scanned range. It grows while the scan runs. */
+  static final class Span {
+    final Table table;
+    KeyRange range;
+
+    Span(Table table, KeyRange range) {
+      this.table = table;
+      this.range = range;
+    }
+  }
+
+  View(long stamp) {
+    this.stamp = stamp;
+  }
+
+  long stamp() {
+    return stamp;
+  }
+
+  /** Returns how far the log must be durable before what it has seen is safe. */
+  long position() {
+    return position;
+  }
+
+  List<Span> unlockedRanges() {
+    return unlockedRanges;
+  }
+
+  void watch(Slot slot) {
+    unlockedKeys = Workspace.appended(unlockedKeys, slot);
+  }
+
+  void watch(Span span) {
+    unlockedRanges = Workspace.appended(unlockedRanges, span);
+  }
+
+  /** Notes that what the transaction is told depends on {@code version}. */
+  void dependOn(Version version) {
+    position = Math.max(position, version.position());
+  }
+
+  /** Takes in the newest version of some key, or returns an entry that it cannot be seen beside. */
+  @Nullable Entry include(Version version) {
+    if (version.stamp() > stamp) {
+      Entry changed = firstChanged(version.stamp());
+      if (changed != null) {
+        return changed;
+      }
+      stamp = version.stamp();
+    }
+    dependOn(version);
+    return null;
+  }
+
+  private @Nullable Entry firstChanged(long until) {
+    for (Slot slot : unlockedKeys) {
+      Entry entry = slot.table.writtenStamp() > stamp ? slot.entryIfInMemory() : null;
+      if (entry != null && entry.changed(stamp, until)) {
+        return entry;
+      }
+    }
+    for (Span span : unlockedRanges) {
+      if (span.table.writtenStamp() > stamp) {
+        for (Iterator<Entry> all = span.table.entries(span.range, false); all.hasNext(); ) {
+          Entry entry = all.next();
+          if (entry.changed(stamp, until)) {
+            return entry;
+          }
+        }
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,25 @@
+/**
+ * The handler: one for each open transaction, with its private workspace and the steps of its
+ * reads, scans and commit. One handler serves every scheme, by following the scheme's plan.
+ *
+ * <p>A handler belongs to one lane, and has at most one access under way. It never blocks: a {@link
+ * dev.optime.engine.transaction.Step} sends an access and goes on when the answer comes.
+ *
+ * <h2>Commit</h2>
+ *
+ * <ol>
+ *   <li><b>Prepare.</b> Get the scheme's leave for each key, in canonical order, and for each
+ *       range. Work out the {@code add}s. After this no other transaction can refuse the commit.
+ *   <li><b>Decide.</b> Take a stamp, and append one record to the log.
+ *   <li><b>Release.</b> Install the new versions and give up all claims, without waiting for the
+ *       disk.
+ *   <li><b>Reply</b>, once the record is durable.
+ * </ol>
+ *
+ * <p>Releasing early is safe because whoever sees a version logs its own commit later, and the log
+ * becomes durable in order. A transaction that logs nothing waits for the newest version it saw.
+ */
+@NullMarked
+package dev.optime.engine.transaction;
+
+import org.jspecify.annotations.NullMarked;
