@@ -1,0 +1,125 @@
+package dev.optime.engine.net;
+
+import dev.optime.engine.entry.Lane;
+import dev.optime.engine.log.Log;
+import io.netty.channel.EventLoop;
+import java.util.ArrayDeque;
+import java.util.LinkedHashSet;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
+
+/**
+ * An event loop as a lane. What the loop posts to itself costs no synchronization, and other
+ * threads wake it once for a whole batch. The queues hold at most a task or two for each stream.
+ */
+final class Loop implements Lane {
+  /** How many tasks run before the sockets get a turn. */
+  private static final int MAX_TASKS_PER_TURN = 16_384;
+
+  private static final int INBOX_CHUNK_TASKS = 1024;
+
+  final EventLoop eventLoop;
+  final Set<SocketHandler> sockets = new LinkedHashSet<>();
+  private final Log log;
+  private final Consumer<Throwable> onFault;
+
+  private final ArrayDeque<Runnable> local = new ArrayDeque<>();
+  private final Queue<Runnable> inbox = new MpscUnboundedAtomicArrayQueue<>(INBOX_CHUNK_TASKS);
+  private final AtomicBoolean scheduled = new AtomicBoolean();
+  private final ArrayDeque<SocketHandler> unflushed = new ArrayDeque<>();
+  private boolean inBatch;
+  private boolean settling;
+  private volatile boolean halted;
+
+  Loop(EventLoop eventLoop, Log log, Consumer<Throwable> onFault) {
+    this.eventLoop = eventLoop;
+    this.log = log;
+    this.onFault = onFault;
+  }
+
+  @Override
+  public void post(Runnable task) {
+    if (!eventLoop.inEventLoop()) {
+      inbox.offer(task);
+      schedule();
+      return;
+    }
+    local.add(task);
+    if (!inBatch) {
+      schedule();
+    }
+  }
+
+  /** Runs {@code work} and what follows from it, then starts the log and sends the replies. */
+  void batch(Runnable work) {
+    if (inBatch) {
+      // Netty calls back from within a write or a close, in the middle of other work.
+      local.add(work);
+      return;
+    }
+    if (halted) {
+      return;
+    }
+    inBatch = true;
+    try {
+      work.run();
+      settle();
+      log.flush();
+      for (SocketHandler socket = unflushed.poll(); socket != null; socket = unflushed.poll()) {
+        socket.flush();
+      }
+    } catch (RuntimeException | Error fault) {
+      halted = true;
+      onFault.accept(fault);
+    } finally {
+      inBatch = false;
+    }
+    if (!local.isEmpty()) {
+      schedule();
+    }
+  }
+
+  /** Runs what the loop has posted to itself, so that a request ends before the next is decoded. */
+  void settle() {
+    if (!settling) {
+      settling = true;
+      for (int i = 0; i < MAX_TASKS_PER_TURN && !local.isEmpty(); i++) {
+        local.remove().run();
+      }
+      settling = false;
+    }
+  }
+
+  void flushLater(SocketHandler socket) {
+    unflushed.add(socket);
+  }
+
+  /** Makes it run nothing more, because the server's state can no longer be trusted. */
+  void halt() {
+    halted = true;
+  }
+
+  private void takeInbox() {
+    scheduled.set(false);
+    for (int i = 0; i < MAX_TASKS_PER_TURN && !inbox.isEmpty(); i++) {
+      local.add(inbox.remove());
+    }
+    if (!inbox.isEmpty()) {
+      schedule();
+    }
+  }
+
+  private void schedule() {
+    if (!scheduled.get() && scheduled.compareAndSet(false, true)) {
+      try {
+        eventLoop.execute(() -> batch(this::takeInbox));
+      } catch (RejectedExecutionException stopped) {
+        halted = true; // The log and the store's readers outlive the loops by a moment.
+      }
+    }
+  }
+}

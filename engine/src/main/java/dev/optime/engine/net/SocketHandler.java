@@ -1,0 +1,223 @@
+package dev.optime.engine.net;
+
+import dev.optime.engine.session.Engine;
+import dev.optime.engine.session.Peer;
+import dev.optime.engine.session.Session;
+import dev.optime.engine.transaction.Worker;
+import dev.optime.wire.FrameReader;
+import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Request;
+import dev.optime.wire.WireException;
+import dev.optime.wire.WireWriter;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.SocketChannel;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Joins one socket to its session. The socket's event loop owns it. */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
+final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
+  private static final long HELLO_TIMEOUT_MILLIS = 10_000;
+
+  /** How long a closing socket is drained, so that unread input does not reset its last reply. */
+  private static final long LINGER_MILLIS = 1000;
+
+  /** Replies leave before the end of the batch once there are this many bytes of them. */
+  private static final int FLUSH_BYTES = 64 * 1024;
+
+  private final Engine engine;
+  private final Worker worker;
+  private final Loop loop;
+  private final SocketChannel channel;
+  private final FrameReader input = new FrameReader();
+  private final WireWriter output = new WireWriter();
+  private final Runnable decode = this::decode;
+
+  private @Nullable Session session;
+  private boolean awaitingFlush;
+  private boolean decoding;
+  private boolean closing;
+  private long heardMillis;
+
+  /** How long after {@link #heardMillis} the socket is closed, or 0 for never. */
+  private long patienceMillis = HELLO_TIMEOUT_MILLIS;
+
+  SocketHandler(Engine engine, Worker worker, Loop loop, SocketChannel channel) {
+    this.engine = engine;
+    this.worker = worker;
+    this.loop = loop;
+    this.channel = channel;
+    this.heardMillis = worker.nowMillis();
+    loop.sockets.add(this);
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    ByteBuf bytes = (ByteBuf) message;
+    try {
+      if (!closing) {
+        input.feed(bytes.nioBuffer());
+      }
+    } finally {
+      bytes.release();
+    }
+    loop.batch(decode);
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (channel.isWritable()) {
+      loop.batch(
+          () -> {
+            heard();
+            if (session != null) {
+              session.drained();
+            }
+            resumeInput();
+          });
+    }
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    loop.batch(
+        () -> {
+          closing = true;
+          loop.sockets.remove(this);
+          endSession();
+        });
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    channel.close();
+    if (!(cause instanceof IOException)) {
+      loop.batch(
+          () -> {
+            throw new IllegalStateException("a socket failed unexpectedly", cause);
+          });
+    }
+  }
+
+  @Override
+  public void send(int stream, Reply reply) {
+    if (closing) {
+      return;
+    }
+    output.frame(stream, reply);
+    if (output.size() >= FLUSH_BYTES) {
+      write();
+    } else if (!awaitingFlush) {
+      awaitingFlush = true;
+      loop.flushLater(this);
+    }
+  }
+
+  @Override
+  public boolean writable() {
+    return channel.isWritable();
+  }
+
+  @Override
+  public void resumeInput() {
+    loop.post(decode);
+  }
+
+  @Override
+  public void close() {
+    if (!closing) {
+      write();
+      closing = true;
+      heardMillis = worker.nowMillis();
+      patienceMillis = LINGER_MILLIS;
+      channel.config().setAutoRead(true);
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> channel.shutdownOutput());
+    }
+  }
+
+  void flush() {
+    awaitingFlush = false;
+    write();
+  }
+
+  void tick() {
+    if (session != null && !closing) {
+      session.tick();
+      if (!session.wantsInput() && channel.isWritable()) {
+        heard(); // It is the server that is not listening.
+      }
+    }
+    if (patienceMillis > 0 && worker.nowMillis() - heardMillis > patienceMillis) {
+      channel.close();
+    }
+  }
+
+  void endSession() {
+    if (session != null) {
+      session.end();
+    }
+  }
+
+  private void decode() {
+    if (decoding) {
+      return; // Posted by resumeInput, and run by the settling below.
+    }
+    decoding = true;
+    if (session != null) {
+      heard();
+    }
+    try {
+      while (wantsInput() && input.next()) {
+        dispatch(input.stream(), input.request());
+        loop.settle();
+      }
+    } catch (WireException violation) {
+      endSession();
+      send(
+          Protocol.CONTROL_STREAM,
+          new Reply.Failure(violation.code(), String.valueOf(violation.getMessage())));
+      close();
+    }
+    decoding = false;
+    boolean read = closing || wantsInput();
+    if (read != channel.config().isAutoRead()) {
+      channel.config().setAutoRead(read);
+    }
+  }
+
+  private boolean wantsInput() {
+    return !closing && channel.isWritable() && (session == null || session.wantsInput());
+  }
+
+  private void dispatch(int stream, Request request) {
+    if (session != null) {
+      session.receive(stream, request, input.frameBytes());
+    } else if (request instanceof Request.Hello hello && stream == Protocol.CONTROL_STREAM) {
+      session = engine.accept(worker, hello, this);
+      input.limit(engine.limits().maxFrameBytes());
+      patienceMillis = hello.silenceMillis();
+      heard();
+    } else {
+      throw new WireException("the first frame must be HELLO, on stream 0");
+    }
+  }
+
+  private void heard() {
+    if (!closing) {
+      heardMillis = worker.nowMillis();
+    }
+  }
+
+  private void write() {
+    if (output.size() > 0) {
+      ByteBuf bytes = channel.alloc().directBuffer(output.size());
+      bytes.writeBytes(output.array(), 0, output.size());
+      output.clear();
+      channel.writeAndFlush(bytes, channel.voidPromise());
+    }
+  }
+}

@@ -1,0 +1,25 @@
+package dev.optime.engine.net;
+
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.EpollServerSocketChannel;
+import io.netty.channel.kqueue.KQueue;
+import io.netty.channel.kqueue.KQueueIoHandler;
+import io.netty.channel.kqueue.KQueueServerSocketChannel;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+
+/** The system's way of waiting for sockets. */
+record Transport(IoHandlerFactory handlers, Class<? extends ServerChannel> listener) {
+  static Transport best() {
+    if (Epoll.isAvailable()) {
+      return new Transport(EpollIoHandler.newFactory(), EpollServerSocketChannel.class);
+    }
+    if (KQueue.isAvailable()) {
+      return new Transport(KQueueIoHandler.newFactory(), KQueueServerSocketChannel.class);
+    }
+    return new Transport(NioIoHandler.newFactory(), NioServerSocketChannel.class);
+  }
+}

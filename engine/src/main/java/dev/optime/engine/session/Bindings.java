@@ -1,0 +1,67 @@
+package dev.optime.engine.session;
+
+import dev.optime.ErrorCode;
+import dev.optime.engine.catalog.Binding;
+import dev.optime.engine.catalog.Catalog;
+import dev.optime.engine.catalog.Database;
+import dev.optime.engine.catalog.Names;
+import dev.optime.engine.entry.Codecs;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import dev.optime.wire.WireException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The table handles of one session. Its lane owns it. */
+final class Bindings {
+  private final Catalog catalog;
+  private final Database database;
+  private final int maxTables;
+  private @Nullable Handle[] handles = new Handle[0];
+
+  /** What a handle stands for: a table, or the reason why its names were refused. */
+  record Handle(@Nullable Binding binding, @Nullable Failure refusal) {}
+
+  Bindings(Catalog catalog, Database database, int maxTables) {
+    this.catalog = catalog;
+    this.database = database;
+    this.maxTables = maxTables;
+  }
+
+  void bind(Request.Bind bind) {
+    int handle = bind.table();
+    if (handle >= maxTables) {
+      throw new WireException(
+          ErrorCode.TOO_MANY_TABLES,
+          "table handle " + handle + " is not below maxTables, " + maxTables);
+    }
+    if (handle >= handles.length) {
+      handles = Arrays.copyOf(handles, Math.max(handle + 1, 2 * handles.length));
+    }
+    if (handles[handle] != null) {
+      throw new WireException("table handle " + handle + " is bound already");
+    }
+    Failure refusal = Names.check("table", bind.name());
+    refusal = refusal != null ? refusal : Names.check("codec", bind.keyCodec());
+    refusal = refusal != null ? refusal : Names.check("codec", bind.valueCodec());
+    Codecs codecs = new Codecs(bind.keyCodec(), bind.valueCodec());
+    handles[handle] =
+        new Handle(refusal == null ? catalog.bind(database, bind.name(), codecs) : null, refusal);
+  }
+
+  Handle get(int handle) {
+    Handle found = handle < handles.length ? handles[handle] : null;
+    if (found == null) {
+      throw new WireException("table handle " + handle + " is not bound");
+    }
+    return found;
+  }
+
+  void close() {
+    for (Handle handle : handles) {
+      if (handle != null && handle.binding() != null) {
+        catalog.unbind(handle.binding());
+      }
+    }
+  }
+}

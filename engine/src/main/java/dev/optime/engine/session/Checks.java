@@ -1,0 +1,63 @@
+package dev.optime.engine.session;
+
+import dev.optime.ErrorCode;
+import dev.optime.engine.catalog.Binding;
+import dev.optime.engine.transaction.Limits;
+import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import org.jspecify.annotations.Nullable;
+
+/** Refuses the requests that are wrong whatever other transactions do. */
+final class Checks {
+  private Checks() {}
+
+  /** Returns why {@code request} may not run, if there is a reason. */
+  static @Nullable Failure refusal(
+      Request.OnTable request, Binding binding, boolean readOnly, Limits limits) {
+    boolean writes = !(request instanceof Request.Read || request instanceof Request.Scan);
+    if (readOnly && (writes || (request instanceof Request.Read read && read.forUpdate()))) {
+      return new Failure(
+          ErrorCode.READ_ONLY, "a read-only transaction cannot write, nor read for update");
+    }
+    int keyBytes = longestKey(request);
+    if (keyBytes > limits.maxKeyBytes()) {
+      return new Failure(
+          ErrorCode.KEY_TOO_LARGE,
+          "a key of " + keyBytes + " bytes is over maxKeyBytes, " + limits.maxKeyBytes());
+    }
+    if (request instanceof Request.Write write && write.value().length > limits.maxValueBytes()) {
+      return new Failure(
+          ErrorCode.VALUE_TOO_LARGE,
+          "a value of "
+              + write.value().length
+              + " bytes is over maxValueBytes, "
+              + limits.maxValueBytes());
+    }
+    if (request instanceof Request.Scan scan && scan.limit() == 0) {
+      return new Failure(ErrorCode.INVALID_ARGUMENT, "a scan's limit must be at least 1");
+    }
+    if (request instanceof Request.Add && !binding.codecs().value().equals(Protocol.LONG_CODEC)) {
+      return new Failure(
+          ErrorCode.CODEC_MISMATCH,
+          "add needs the value codec long, not " + binding.codecs().value());
+    }
+    return binding.mismatch(writes);
+  }
+
+  private static int longestKey(Request.OnTable request) {
+    if (request instanceof Request.OnKey onKey) {
+      return onKey.key().length;
+    }
+    if (request instanceof Request.Scan scan) {
+      // The bound after the longest key is a byte longer still.
+      byte[] to = scan.to();
+      return Math.max(scan.from().length, to == null ? 0 : to.length) - 1;
+    }
+    int longest = 0;
+    for (byte[] key : ((Request.Read) request).keys()) {
+      longest = Math.max(longest, key.length);
+    }
+    return longest;
+  }
+}

@@ -1,0 +1,172 @@
+package dev.optime.engine.session;
+
+import dev.optime.ErrorCode;
+import dev.optime.engine.catalog.Catalog;
+import dev.optime.engine.catalog.Database;
+import dev.optime.engine.catalog.Names;
+import dev.optime.engine.entry.Cache;
+import dev.optime.engine.entry.Clock;
+import dev.optime.engine.entry.Courier;
+import dev.optime.engine.entry.Evictor;
+import dev.optime.engine.entry.Lane;
+import dev.optime.engine.log.Log;
+import dev.optime.engine.scheme.Scheme;
+import dev.optime.engine.store.Store;
+import dev.optime.engine.transaction.Limits;
+import dev.optime.engine.transaction.Sequencer;
+import dev.optime.engine.transaction.Worker;
+import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import dev.optime.wire.WireException;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.random.RandomGenerator;
+
+/** A server without sockets, threads or a clock: those are passed in. Thread-safe. */
+public final class Engine {
+  /** How long memory may stay over its limit before the oldest transaction is blamed. */
+  private static final long OVERDRAFT_MILLIS = 1000;
+
+  /**
+   * Everything that an engine takes from outside.
+   *
+   * @param storeKeepsData false for a memory-only server
+   * @param readers threads that may wait for the disk
+   * @param random the source of session ids, which clients must not be able to guess
+   * @param schemes makes a scheme from its name
+   */
+  public record Parts(
+      Log log,
+      Store store,
+      boolean storeKeepsData,
+      List<? extends Lane> lanes,
+      Courier courier,
+      Executor readers,
+      RandomGenerator random,
+      Function<String, Scheme> schemes) {}
+
+  /**
+   * What an engine is told.
+   *
+   * @param mainScheme the scheme of the default database, if that does not exist yet
+   * @param cacheBytes the memory for entries, beyond which idle ones are evicted
+   * @param historyBytes how far open transactions may hold entries over that
+   */
+  public record Options(String mainScheme, Limits limits, long cacheBytes, long historyBytes) {}
+
+  final Catalog catalog;
+  final Outcomes outcomes;
+  private final Parts parts;
+  private final Options options;
+  private final Clock clock = new Clock();
+  private final Evictor evictor;
+  private final List<Worker> workers;
+
+  /** Belongs to {@link #maintain}. */
+  private long blamedHorizon = -1;
+
+  private long blamedSinceMillis;
+
+  /** Starts on a store that has caught up with its log. */
+  public Engine(Parts parts, Options options) {
+    this.parts = parts;
+    this.options = options;
+    Cache cache =
+        new Cache(
+            parts.store(),
+            parts.storeKeepsData(),
+            clock,
+            parts.courier(),
+            parts.readers(),
+            parts.lanes().get(0)::post);
+    Sequencer sequencer = new Sequencer(clock, parts.log());
+    workers =
+        parts.lanes().stream().map(lane -> new Worker(lane, sequencer, options.limits())).toList();
+    catalog = new Catalog(cache, clock, parts.log(), parts.store(), parts.schemes());
+    outcomes = new Outcomes(parts.log(), parts.store(), parts.random());
+    evictor =
+        new Evictor(
+            cache, parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE, catalog::tables);
+    catalog.createDatabase(Protocol.DEFAULT_DATABASE, options.mainScheme());
+  }
+
+  /** Returns the worker of each lane, in the order of the lanes. */
+  public List<Worker> workers() {
+    return workers;
+  }
+
+  /** Returns the limits that clients are held to. */
+  public Limits limits() {
+    return options.limits();
+  }
+
+  /**
+   * Answers a handshake, on the worker's lane. The welcome follows once the session is durable.
+   *
+   * @throws WireException if the client is refused
+   */
+  public Session accept(Worker worker, Request.Hello hello, Peer peer) {
+    if (hello.minVersion() > Protocol.VERSION || hello.maxVersion() < Protocol.VERSION) {
+      throw new WireException(
+          ErrorCode.UNSUPPORTED_VERSION,
+          "the client speaks versions "
+              + hello.minVersion()
+              + " to "
+              + hello.maxVersion()
+              + ", and the server only "
+              + Protocol.VERSION);
+    }
+    Database database = catalog.database(hello.database());
+    if (database == null) {
+      Failure invalid = Names.check("database", hello.database());
+      throw new WireException(
+          ErrorCode.NO_SUCH_DATABASE,
+          invalid != null ? invalid.message() : "there is no database named " + hello.database());
+    }
+    Session session = new Session(this, worker, database, peer);
+    worker.lane().post(() -> whenAllDurable(worker, session::welcome));
+    return session;
+  }
+
+  /** Tells it that the log has made progress. */
+  public void logProgressed() {
+    for (Worker worker : workers) {
+      worker.logProgressed();
+    }
+  }
+
+  /** Evicts and forgets what it can. One thread should call it several times a second. */
+  public synchronized void maintain(long nowMillis) {
+    long horizon = horizon();
+    evictor.turn(horizon);
+    catalog.forgetUnused(horizon);
+    outcomes.expire(nowMillis);
+    if (evictor.excessBytes() <= options.historyBytes() || horizon != blamedHorizon) {
+      blamedHorizon = horizon;
+      blamedSinceMillis = nowMillis;
+    } else if (nowMillis - blamedSinceMillis >= OVERDRAFT_MILLIS && horizon < clock.now()) {
+      Failure reason =
+          new Failure(
+              ErrorCode.TRANSACTION_TOO_OLD,
+              "the changes since this transaction began take more memory than historyBytes, "
+                  + options.historyBytes());
+      workers.forEach(worker -> worker.lane().post(() -> worker.abortUpTo(horizon, reason)));
+    }
+  }
+
+  /** Evicts every entry that can be, however lately it was used. */
+  public synchronized void evictAll() {
+    evictor.evictAll(horizon());
+  }
+
+  /** Runs {@code then} on the worker's lane once all that is in the log now is durable. */
+  public void whenAllDurable(Worker worker, Runnable then) {
+    worker.whenDurable(parts.log().appendedPosition(), then);
+  }
+
+  private long horizon() {
+    return workers.stream().mapToLong(Worker::horizon).min().orElseThrow();
+  }
+}

@@ -1,0 +1,167 @@
+package dev.optime.engine.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.engine.catalog.SystemTables;
+import dev.optime.engine.log.Log;
+import dev.optime.engine.log.Redo;
+import dev.optime.engine.store.Store;
+import dev.optime.wire.Reply.Outcome;
+import dev.optime.wire.Reply.Row;
+import dev.optime.wire.WireWriter;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Remembers the last commit of each stream of each session, for clients whose reply was lost.
+ *
+ * <p>A session is logged before its client hears of it, and each commit logs its number in the same
+ * record as its writes. So once a session can commit no more, and the log is durable, a number that
+ * is not here never will be. Thread-safe.
+ */
+final class Outcomes {
+  private static final long RETENTION_MILLIS = 60 * 60 * 1000;
+  private static final int MAX_ENDED_SESSIONS = 100_000;
+  private static final byte[] EMPTY = {};
+
+  private final Log log;
+  private final RandomGenerator random;
+  private final Map<Long, Ledger> open = new HashMap<>();
+  private final Map<Long, Ledger> ended = new LinkedHashMap<>();
+  private long nowMillis;
+
+  /** The commits of one session. Its lane owns the numbers until it ends; then they are final. */
+  static final class Ledger {
+    final long id;
+    private long[] lastCommits = {};
+    private @Nullable Session session;
+    private long endedMillis;
+
+    private Ledger(long id) {
+      this.id = id;
+    }
+
+    void issue(int stream, long number, WireWriter record) {
+      note(stream, number);
+      byte[] value = ByteBuffer.allocate(Long.BYTES).putLong(number).array();
+      Redo.put(record, SystemTables.OUTCOMES, streamKey(stream), value);
+    }
+
+    private void note(int stream, long number) {
+      if (stream >= lastCommits.length) {
+        lastCommits = Arrays.copyOf(lastCommits, Math.max(stream + 1, 2 * lastCommits.length));
+      }
+      lastCommits[stream] = number;
+    }
+
+    private Outcome outcome(int stream, long number) {
+      int order =
+          Long.compareUnsigned(stream < lastCommits.length ? lastCommits[stream] : 0, number);
+      if (number == 0 || order > 0) {
+        return Outcome.FORGOTTEN;
+      }
+      return order == 0 ? Outcome.COMMITTED : Outcome.ABORTED;
+    }
+
+    private byte[] sessionKey() {
+      return ByteBuffer.allocate(Long.BYTES).putLong(id).array();
+    }
+
+    private byte[] streamKey(int stream) {
+      return ByteBuffer.allocate(Long.BYTES + Integer.BYTES).putLong(id).putInt(stream).array();
+    }
+  }
+
+  /** Recovers the sessions of earlier runs, which count as having just ended. */
+  Outcomes(Log log, Store store, RandomGenerator random) {
+    this.log = log;
+    this.random = random;
+    SystemTables.forEachRow(store, SystemTables.OUTCOMES, this::recover);
+  }
+
+  /** Logs a new session. Its id must stay secret until the log is durable. */
+  synchronized Ledger open(Session session) {
+    Ledger ledger = new Ledger(random.nextLong());
+    ledger.session = session;
+    open.put(ledger.id, ledger);
+    WireWriter record = new WireWriter();
+    Redo.put(record, SystemTables.OUTCOMES, ledger.sessionKey(), EMPTY);
+    log.append(record.array(), record.size());
+    return ledger;
+  }
+
+  /** Notes that a session will commit no more, and forgets it if its client will not ask. */
+  synchronized void end(Ledger ledger, boolean mayAsk) {
+    open.remove(ledger.id);
+    ledger.session = null;
+    if (mayAsk) {
+      ledger.endedMillis = nowMillis;
+      ended.put(ledger.id, ledger);
+    } else {
+      erase(ledger);
+    }
+  }
+
+  /**
+   * Ends a session if it is open, and then tells what became of one of its commits, on any thread.
+   * The answer holds once everything in the log by then is durable.
+   */
+  void resolve(long id, int stream, long number, Consumer<Outcome> then) {
+    Session session = openSession(id);
+    if (session == null) {
+      then.accept(outcome(id, stream, number));
+    } else {
+      session.fence(() -> then.accept(outcome(id, stream, number)));
+    }
+  }
+
+  synchronized void expire(long nowMillis) {
+    this.nowMillis = nowMillis;
+    while (!ended.isEmpty()) {
+      Ledger oldest = ended.values().iterator().next();
+      if (ended.size() <= MAX_ENDED_SESSIONS && nowMillis - oldest.endedMillis < RETENTION_MILLIS) {
+        return;
+      }
+      ended.remove(oldest.id);
+      erase(oldest);
+    }
+  }
+
+  private synchronized @Nullable Session openSession(long id) {
+    Ledger ledger = open.get(id);
+    return ledger == null ? null : ledger.session;
+  }
+
+  private synchronized Outcome outcome(long id, int stream, long number) {
+    Ledger ledger = ended.get(id);
+    return ledger == null ? Outcome.FORGOTTEN : ledger.outcome(stream, number);
+  }
+
+  private void erase(Ledger ledger) {
+    WireWriter record = new WireWriter();
+    Redo.put(record, SystemTables.OUTCOMES, ledger.sessionKey(), null);
+    for (int stream = 0; stream < ledger.lastCommits.length; stream++) {
+      if (ledger.lastCommits[stream] != 0) {
+        Redo.put(record, SystemTables.OUTCOMES, ledger.streamKey(stream), null);
+      }
+    }
+    log.append(record.array(), record.size());
+  }
+
+  private void recover(Row row) {
+    ByteBuffer key = ByteBuffer.wrap(row.key());
+    long id = key.getLong();
+    if (key.hasRemaining()) {
+      requireNonNull(ended.get(id), "a stored commit has no session")
+          .note(key.getInt(), ByteBuffer.wrap(row.value()).getLong());
+    } else {
+      ended.put(id, new Ledger(id));
+    }
+  }
+}

@@ -1,0 +1,214 @@
+package dev.optime.engine.session;
+
+import dev.optime.ErrorCode;
+import dev.optime.engine.catalog.Database;
+import dev.optime.engine.transaction.Handler;
+import dev.optime.engine.transaction.Limits;
+import dev.optime.engine.transaction.Receipt;
+import dev.optime.engine.transaction.Worker;
+import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import dev.optime.wire.WireException;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One client's streams and table handles, from its handshake on. Its worker's lane owns it. */
+public final class Session {
+  private static final Reply OK = new Reply.Ok();
+  private static final Failure CANCELLED =
+      new Failure(ErrorCode.CANCELLED, "cancelled by the client");
+  private static final Failure CLOSED = new Failure(ErrorCode.CANCELLED, "the socket has closed");
+  private static final Failure OVERLOADED =
+      new Failure(ErrorCode.OVERLOADED, "too many requests are queued behind one that is waiting");
+
+  final Worker worker;
+  final Limits limits;
+  final Bindings bindings;
+  final Backlog backlog;
+  private final Engine engine;
+  private final Database database;
+  private final Peer peer;
+  private final Outcomes.Ledger ledger;
+
+  private @Nullable Stream[] streams = new Stream[0];
+
+  /** At most one reply of each stream. */
+  private final ArrayDeque<Runnable> awaitingRoom = new ArrayDeque<>();
+
+  private boolean welcomed;
+  private boolean ended;
+
+  Session(Engine engine, Worker worker, Database database, Peer peer) {
+    this.engine = engine;
+    this.worker = worker;
+    this.database = database;
+    this.peer = peer;
+    this.limits = engine.limits();
+    this.bindings = new Bindings(engine.catalog, database, limits.maxTables());
+    this.backlog = new Backlog(limits.maxTransactionBytes(), peer::resumeInput);
+    this.ledger = engine.outcomes.open(this);
+  }
+
+  /** Returns whether it should be given more requests now. */
+  public boolean wantsInput() {
+    return welcomed && !ended && !backlog.full();
+  }
+
+  /**
+   * Takes the client's next request.
+   *
+   * @throws WireException if it breaks the protocol
+   */
+  public void receive(int stream, Request request, int frameBytes) {
+    if (request.onControlStream() != (stream == Protocol.CONTROL_STREAM)) {
+      throw new WireException(
+          "opcode 0x" + Integer.toHexString(request.opcode()) + " is not for stream " + stream);
+    }
+    if (stream == Protocol.CONTROL_STREAM) {
+      control(request);
+    } else if (request instanceof Request.Cancel) {
+      stream(stream).cancel(CANCELLED);
+    } else {
+      if (request instanceof Request.OnTable onTable) {
+        bindings.get(onTable.table());
+      }
+      stream(stream).submit(request, frameBytes);
+    }
+  }
+
+  /** Tells it that the peer has room for replies again. */
+  public void drained() {
+    while (!awaitingRoom.isEmpty() && peer.writable()) {
+      awaitingRoom.remove().run();
+    }
+  }
+
+  /** Frees queues that have stood still at their limit. To be called several times a second. */
+  public void tick() {
+    if (peer.writable() && backlog.checkStuck()) {
+      for (Stream stream : streams) {
+        if (stream != null && stream.hasQueue()) {
+          stream.cancel(OVERLOADED);
+        }
+      }
+    }
+  }
+
+  /** Aborts its open transactions and starts no more. Decided commits are still answered. */
+  public void end() {
+    end(true);
+  }
+
+  long id() {
+    return ledger.id;
+  }
+
+  void welcome() {
+    welcomed = true;
+    peer.send(
+        Protocol.CONTROL_STREAM,
+        new Reply.Welcome(
+            Protocol.VERSION,
+            0,
+            ledger.id,
+            limits.maxFrameBytes(),
+            limits.maxKeyBytes(),
+            limits.maxValueBytes(),
+            limits.maxStreams(),
+            limits.maxTables()));
+    peer.resumeInput();
+  }
+
+  /** Closes it, and then runs {@code then} on its lane. Any thread. */
+  void fence(Runnable then) {
+    worker
+        .lane()
+        .post(
+            () -> {
+              end();
+              peer.close();
+              then.run();
+            });
+  }
+
+  Handler begin(Stream stream, Request.Begin begin) {
+    return new Handler(worker, stream, database.scheme(), begin);
+  }
+
+  Receipt receipt(int stream, long number) {
+    return number == 0 ? Receipt.NONE : record -> ledger.issue(stream, number, record);
+  }
+
+  void resolve(Request.Resolve resolve, Consumer<Reply> then) {
+    engine.outcomes.resolve(
+        resolve.session(),
+        resolve.stream(),
+        resolve.number(),
+        outcome ->
+            worker.lane().post(() -> engine.whenAllDurable(worker, () -> then.accept(outcome))));
+  }
+
+  boolean writable() {
+    return peer.writable();
+  }
+
+  void whenWritable(Runnable then) {
+    awaitingRoom.add(then);
+  }
+
+  void send(int stream, Reply reply) {
+    // A transaction that the end aborted needs no answer: the closing socket says it all.
+    if (!CLOSED.equals(reply)) {
+      peer.send(stream, reply);
+    }
+  }
+
+  private void control(Request request) {
+    if (request instanceof Request.Bind bind) {
+      bindings.bind(bind);
+    } else if (request instanceof Request.Ping) {
+      peer.send(Protocol.CONTROL_STREAM, OK);
+    } else if (request instanceof Request.Goodbye) {
+      end(false);
+      peer.close();
+    } else {
+      throw new WireException("a second HELLO");
+    }
+  }
+
+  private Stream stream(int id) {
+    if (id > limits.maxStreams()) {
+      throw new WireException(
+          ErrorCode.TOO_MANY_STREAMS,
+          "stream " + id + " is over maxStreams, " + limits.maxStreams());
+    }
+    if (id >= streams.length) {
+      streams = Arrays.copyOf(streams, Math.max(id + 1, 2 * streams.length));
+    }
+    Stream stream = streams[id];
+    if (stream == null) {
+      stream = new Stream(this, id);
+      streams[id] = stream;
+    }
+    return stream;
+  }
+
+  private void end(boolean mayAsk) {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    for (Stream stream : streams) {
+      if (stream != null) {
+        stream.close(CLOSED);
+      }
+    }
+    awaitingRoom.clear();
+    bindings.close();
+    engine.outcomes.end(ledger, mayAsk);
+  }
+}
