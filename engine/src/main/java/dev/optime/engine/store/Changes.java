@@ -15,7 +15,8 @@ import java.util.zip.CRC32C;
  *
  * <p>Every write to the server passes through here, so it allocates nothing per change. The changes
  * lie in one array, each as three lengths, the table, the key and the value, and a new value that
- * fits overwrites the old. An open-addressing table finds them. The applier owns it.
+ * fits overwrites the old. An open-addressing table finds them. Most of the cost is cache misses,
+ * so new changes are first only appended, and then looked up many at a time. The applier owns it.
  */
 public final class Changes {
   /** The value length of a deletion. */
@@ -32,6 +33,10 @@ public final class Changes {
 
   private static final int INITIAL_BYTES = 16 << 10;
   private static final int INITIAL_SLOTS = 1 << 10;
+  private static final int MAX_FRESH = 64;
+
+  /** How far into a change to prefetch, in case it runs on into the next cache line. */
+  private static final int SMALL_CHANGE_BYTES = 40;
 
   /** Arrays that turn out this many times too large are given up. */
   private static final int MAX_SLACK = 8;
@@ -59,6 +64,15 @@ public final class Changes {
 
   private int keys;
 
+  /** The changes from this offset on are fresh: they are not in the slots yet. */
+  private int mergedSize;
+
+  private final int[] freshHashes = new int[MAX_FRESH];
+  private int fresh;
+
+  @SuppressWarnings("UnusedVariable") // Storing it keeps the compiler from dropping the loads.
+  private long prefetched;
+
   Changes() {}
 
   /** Returns the memory in use, which is also more than any compact encoding needs. */
@@ -67,31 +81,88 @@ public final class Changes {
   }
 
   void put(int table, byte[] bytes, int keyOffset, int keyLength, int offset, int valueLength) {
-    int hash = hash(table, bytes, keyOffset, keyLength);
-    int mask = slots.length - 1;
-    int slot = hash & mask;
-    for (; slots[slot] != 0; slot = (slot + 1) & mask) {
-      int change = (int) slots[slot] - 1;
-      if ((int) (slots[slot] >>> 32) == hash
-          && hasKey(change, table, bytes, keyOffset, keyLength)) {
-        if (valueLength <= get(change + VALUE_ROOM)) {
-          setValue(change, bytes, offset, valueLength);
-          return;
-        }
-        set(change + VALUE_LENGTH, OBSOLETE);
-        keys--;
-        break;
-      }
-    }
-    int change = add(table, bytes, keyOffset, keyLength, Math.max(valueLength, 0));
-    setValue(change, bytes, offset, valueLength);
-    slots[slot] = (long) hash << 32 | (change + 1);
-    if (++keys > slots.length / 2) {
-      growSlots();
+    int valueRoom = Math.max(valueLength, 0);
+    reserve(KEY + keyLength + valueRoom);
+    int change = size;
+    set(change + KEY_LENGTH, keyLength);
+    set(change + VALUE_LENGTH, valueLength);
+    set(change + VALUE_ROOM, valueRoom);
+    set(change + TABLE, table);
+    System.arraycopy(bytes, keyOffset, arena, change + KEY, keyLength);
+    System.arraycopy(bytes, offset, arena, change + KEY + keyLength, valueRoom);
+    size = change + KEY + keyLength + valueRoom;
+    freshHashes[fresh++] = hash(table, bytes, keyOffset, keyLength);
+    if (fresh == MAX_FRESH) {
+      mergeFresh();
     }
   }
 
+  /** Folds each fresh change into its key's earlier one, or else keeps it and closes the gap. */
+  private void mergeFresh() {
+    prefetch();
+    int change = mergedSize;
+    for (int i = 0; i < fresh; i++) {
+      int length = next(change) - change;
+      if (!fold(change, freshHashes[i])) {
+        System.arraycopy(arena, change, arena, mergedSize, length);
+        mergedSize += length;
+      }
+      change += length;
+    }
+    size = mergedSize;
+    fresh = 0;
+  }
+
+  /** Touches what the merge will need. These loads are independent, so their misses overlap. */
+  private void prefetch() {
+    int mask = slots.length - 1;
+    long sum = 0;
+    for (int i = 0; i < fresh; i++) {
+      sum += slots[freshHashes[i] & mask];
+    }
+    for (int i = 0; i < fresh; i++) {
+      int change = (int) slots[probe(freshHashes[i], freshHashes[i])];
+      sum += arena[change] + arena[Math.min(change + SMALL_CHANGE_BYTES, arena.length - 1)];
+    }
+    prefetched = sum;
+  }
+
+  /** Returns whether the change went into an earlier one. If not, it belongs at the merged end. */
+  private boolean fold(int change, int hash) {
+    int slot = probe(hash, hash);
+    while (slots[slot] != 0 && compare((int) slots[slot] - 1, change) != 0) {
+      slot = probe(hash, slot + 1);
+    }
+    int earlier = (int) slots[slot] - 1;
+    int valueRoom = get(change + VALUE_ROOM);
+    if (earlier < 0) {
+      keys++;
+    } else if (valueRoom > get(earlier + VALUE_ROOM)) {
+      set(earlier + VALUE_LENGTH, OBSOLETE);
+    } else {
+      set(earlier + VALUE_LENGTH, get(change + VALUE_LENGTH));
+      System.arraycopy(arena, value(change), arena, value(earlier), valueRoom);
+      return true;
+    }
+    slots[slot] = (long) hash << 32 | (mergedSize + 1);
+    if (keys > slots.length / 2) {
+      growSlots();
+    }
+    return false;
+  }
+
+  /** Returns the first slot from {@code start} on that is empty or has this hash. */
+  private int probe(int hash, int start) {
+    int mask = slots.length - 1;
+    int slot = start & mask;
+    while (slots[slot] != 0 && (int) (slots[slot] >>> 32) != hash) {
+      slot = (slot + 1) & mask;
+    }
+    return slot;
+  }
+
   void clear(int table) {
+    mergeFresh();
     cleared.add(table);
     for (int change = 0; change < size; change = next(change)) {
       if (get(change + TABLE) == table) {
@@ -102,6 +173,7 @@ public final class Changes {
 
   /** Hands {@code visitor} the clears, and then each key once, by table and in key order. */
   public void visit(Visitor visitor) {
+    mergeFresh();
     cleared.forEach(visitor::clear);
     List<Integer> live = new ArrayList<>(keys);
     for (int change = 0; change < size; change = next(change)) {
@@ -109,8 +181,7 @@ public final class Changes {
         live.add(change);
       }
     }
-    live.sort(
-        (a, b) -> Arrays.compareUnsigned(arena, a + TABLE, value(a), arena, b + TABLE, value(b)));
+    live.sort(this::compare);
     for (int change : live) {
       int keyLength = get(change + KEY_LENGTH);
       visitor.put(get(change + TABLE), arena, change + KEY, keyLength, get(change + VALUE_LENGTH));
@@ -129,6 +200,8 @@ public final class Changes {
     }
     cleared.clear();
     size = 0;
+    mergedSize = 0;
+    fresh = 0;
     keys = 0;
   }
 
@@ -140,27 +213,8 @@ public final class Changes {
     }
   }
 
-  private int add(int table, byte[] bytes, int keyOffset, int keyLength, int valueRoom) {
-    reserve(KEY + keyLength + valueRoom);
-    int change = size;
-    set(change + KEY_LENGTH, keyLength);
-    set(change + VALUE_ROOM, valueRoom);
-    set(change + TABLE, table);
-    System.arraycopy(bytes, keyOffset, arena, change + KEY, keyLength);
-    size = next(change);
-    return change;
-  }
-
-  private void setValue(int change, byte[] bytes, int offset, int length) {
-    set(change + VALUE_LENGTH, length);
-    if (length > 0) {
-      System.arraycopy(bytes, offset, arena, value(change), length);
-    }
-  }
-
-  private boolean hasKey(int change, int table, byte[] bytes, int offset, int length) {
-    return get(change + TABLE) == table
-        && Arrays.equals(arena, change + KEY, value(change), bytes, offset, offset + length);
+  private int compare(int a, int b) {
+    return Arrays.compareUnsigned(arena, a + TABLE, value(a), arena, b + TABLE, value(b));
   }
 
   /** The processor has an instruction for this checksum. The product spreads its bits. */
