@@ -1,0 +1,109 @@
+package dev.optime.tools.isolation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import dev.optime.Client;
+import dev.optime.Optime;
+import dev.optime.engine.Backstage;
+import dev.optime.engine.PlantedBug;
+import dev.optime.engine.Server;
+import dev.optime.engine.scheme.Schemes;
+import dev.optime.tools.history.Deployment;
+import dev.optime.tools.schedule.Judge;
+import dev.optime.tools.schedule.Player;
+import dev.optime.tools.schedule.Schedule;
+import dev.optime.tools.schedule.Trace;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Plays every schedule file under every scheme, over a real socket. */
+class ScheduleTest {
+  private final Deque<AutoCloseable> toClose = new ArrayDeque<>();
+
+  @TempDir Path folder;
+
+  /** A server, and a client of it. */
+  private record Theatre(Server server, Client client) {
+    Trace play(String name, Schedule schedule) {
+      try (SocketStage stage = new SocketStage(server, client, name)) {
+        return Player.play(schedule, stage);
+      }
+    }
+  }
+
+  @TestFactory
+  Stream<DynamicTest> noAnomalyOccurs() throws Exception {
+    Map<String, Schedule> schedules = ScheduleFiles.all();
+    List<DynamicTest> tests = new ArrayList<>();
+    for (String scheme : Schemes.names()) {
+      for (Deployment deployment : List.of(Deployment.DURABLE, Deployment.DURABLE_EVICTING)) {
+        String setting = scheme + "-" + deployment;
+        Theatre theatre = open(deployment.server(scheme, folder.resolve(setting)));
+        schedules.forEach(
+            (name, schedule) -> {
+              String title = name + " under " + setting;
+              tests.add(
+                  dynamicTest(
+                      title,
+                      () -> {
+                        Trace trace = theatre.play(name, schedule);
+                        assertThat(Judge.failures(schedule, scheme, trace))
+                            .as("%s%n%s%n", title, trace)
+                            .isEmpty();
+                        assertThat(SerialModel.check(schedule, trace))
+                            .as("%s%n%s%n", title, trace)
+                            .isEmpty();
+                        assertThat(Backstage.waitingTransactions(theatre.server)).isZero();
+                      }));
+            });
+      }
+    }
+    return tests.stream();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "NO_VALIDATION, p4-lost-update",
+    "TORN_READS, g-single-read-skew",
+    "NO_VALIDATION, g2-item-write-skew",
+    "NO_VALIDATION, write-skew-on-absent-keys",
+    "NO_VALIDATION, stale-read-across-delete-and-reinsert",
+    "NO_RANGE_PROTECTION, g2-anti-dependency-cycle",
+    "NO_RANGE_PROTECTION, write-skew-on-empty-ranges",
+    "NO_RANGE_PROTECTION, reverse-scan-with-limit-guards-what-it-passed"
+  })
+  void plantedBugIsCaughtByTheFileAndByTheModel(PlantedBug bug, String name) throws Exception {
+    Schedule schedule = ScheduleFiles.all().get(name);
+    Trace trace =
+        open(bug.plantIn(Deployment.MEMORY.server(PlantedBug.SCHEME, folder))).play(name, schedule);
+    assertThat(Judge.failures(schedule, PlantedBug.SCHEME, trace)).as("%s", trace).isNotEmpty();
+    assertThat(SerialModel.check(schedule, trace)).as("%s", trace).isPresent();
+  }
+
+  private Theatre open(Server.Builder builder) throws Exception {
+    Server server = builder.set("eventLoops", "1").start();
+    toClose.push(server);
+    Client client = Optime.connect(server.url());
+    toClose.push(client);
+    return new Theatre(server, client);
+  }
+
+  @AfterEach
+  void close() throws Exception {
+    while (!toClose.isEmpty()) {
+      toClose.pop().close();
+    }
+  }
+}
