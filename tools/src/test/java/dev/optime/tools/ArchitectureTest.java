@@ -1,0 +1,143 @@
+package dev.optime.tools;
+
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.lang.ArchRule;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Holds the code to the package table of docs/architecture.md. */
+class ArchitectureTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("dev.optime");
+
+  /** A package may use those after it, and none before. */
+  private static final List<String> SERVER =
+      List.of(
+          "dev.optime.tools..",
+          "dev.optime.engine",
+          "dev.optime.engine.net",
+          "dev.optime.engine.session",
+          "dev.optime.engine.transaction",
+          "dev.optime.engine.catalog",
+          "dev.optime.engine.scheme..",
+          "dev.optime.engine.entry",
+          "dev.optime.engine.store",
+          "dev.optime.engine.log",
+          "dev.optime.wire");
+
+  @Test
+  void aRequestFlowsOneWay() {
+    for (int i = 1; i < SERVER.size(); i++) {
+      mustNotUse(SERVER.get(i), SERVER.subList(0, i).toArray(String[]::new)).check(PRODUCT);
+    }
+  }
+
+  @Test
+  void theRuleCatchesAStepBack() {
+    assertThatThrownBy(
+            () -> mustNotUse("dev.optime.engine.net", "dev.optime.engine.session").check(PRODUCT))
+        .hasMessageContaining("SocketHandler");
+  }
+
+  @Test
+  void everyEnginePackageIsInTheTable() {
+    classes()
+        .that()
+        .resideInAPackage("dev.optime.engine..")
+        .should()
+        .resideInAnyPackage(SERVER.toArray(String[]::new))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheApiUsesTheClient() {
+    mustNotUse("dev.optime.wire", "dev.optime.client").check(PRODUCT);
+    mustNotUse("dev.optime.engine..", "dev.optime.client").check(PRODUCT);
+    mustNotUse("dev.optime.tools..", "dev.optime.client").check(PRODUCT);
+  }
+
+  @Test
+  void librariesStayBehindTheirSeams() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("dev.optime.engine", "dev.optime.engine.net")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.netty..")
+        .check(PRODUCT);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.optime.engine.store")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.rocksdb..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theCoreHasNoThreadClockOrDisk() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..engine.session",
+            "..engine.transaction",
+            "..engine.catalog",
+            "..engine.scheme..",
+            "..engine.entry")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "java\\.lang\\.Thread.*|java\\.util\\.(Random|Timer)|java\\.(time|net|nio\\.file|nio\\.channels)\\..*"
+                + "|java\\.util\\.concurrent\\.(Executors|ThreadLocalRandom|locks\\..*)")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void schemesKnowOnlyEntriesAndNotEachOther() {
+    mustNotUse(
+            "dev.optime.engine.scheme..",
+            "..engine.log",
+            "..engine.store",
+            "java.util.concurrent..")
+        .check(PRODUCT);
+    slices()
+        .matching("dev.optime.engine.scheme.(*)")
+        .should()
+        .notDependOnEachOther()
+        .check(PRODUCT);
+    noClasses()
+        .that(
+            resideInAnyPackage("dev.optime.engine..")
+                .and(not(resideInAnyPackage("dev.optime.engine.scheme.*")))
+                .and(not(simpleName("Schemes"))))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.optime.engine.scheme.*")
+        .check(PRODUCT);
+  }
+
+  private static ArchRule mustNotUse(String user, String... used) {
+    return noClasses()
+        .that()
+        .resideInAPackage(user)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(used);
+  }
+}
