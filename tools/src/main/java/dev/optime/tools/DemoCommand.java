@@ -1,0 +1,104 @@
+package dev.optime.tools;
+
+import dev.optime.Client;
+import dev.optime.Optime;
+import dev.optime.engine.scheme.Schemes;
+import dev.optime.tools.process.TemporaryFolder;
+import dev.optime.tools.process.ToolException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code optime demo}. The main thread owns the options and the servers. */
+@Command(
+    name = "demo",
+    description = {
+      "Shows transfers surviving a crash.",
+      "It starts a server on a temporary folder, moves money from many threads over TCP, kills the"
+          + " server, restarts it, and checks that nothing was lost or done twice."
+    },
+    footer = "  optime demo")
+final class DemoCommand implements Callable<Integer> {
+  private static final int TELLERS = 16;
+  private static final int TICKS = 3;
+  private static final int TICK_MILLIS = 500;
+
+  @SuppressWarnings("NullAway.Init") // Set by picocli.
+  @Spec
+  private CommandSpec spec;
+
+  @Option(
+      names = "--scheme",
+      paramLabel = "NAME",
+      converter = SchemeName.class,
+      completionCandidates = SchemeName.class,
+      description = "The scheme: ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
+  private String scheme = Schemes.DEFAULT;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Signals.interruptOnStop();
+    try (TemporaryFolder folder = TemporaryFolder.create("demo")) {
+      out().printf("Starting a server on %s, with the scheme %s%n", folder.path(), scheme);
+      ServerProcess.Builder builder = ServerProcess.on(folder.path()).scheme(scheme);
+      try (ServerProcess first = builder.start();
+          Client client = Optime.connect(first.url());
+          Bank bank = new Bank(client)) {
+        out().printf("  ready at %s%n%n", first.url());
+        bank.open(TELLERS);
+        out()
+            .printf(
+                Locale.ROOT,
+                "%d threads are moving money among %d accounts, which hold %,d in all%n",
+                TELLERS,
+                Bank.ACCOUNTS,
+                Bank.TOTAL);
+        watch(bank);
+
+        out().printf("%nKilling the server with SIGKILL, while the transfers go on%n");
+        first.kill();
+        long killedNanos = System.nanoTime();
+        try (ServerProcess second = builder.port(first.port()).start()) {
+          long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - killedNanos);
+          out().printf("  restarted at %s after %d ms%n%n", second.url(), millis);
+          out().printf("The driver reconnects, and asks what became of the commits in flight%n");
+          watch(bank);
+          bank.finish();
+          report(bank);
+        }
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  private void watch(Bank bank) throws InterruptedException {
+    bank.awaitProgress();
+    for (int tick = 0; tick < TICKS; tick++) {
+      Thread.sleep(TICK_MILLIS);
+      out().printf(Locale.ROOT, "  %,8d transfers committed%n", bank.acknowledged());
+    }
+  }
+
+  private void report(Bank bank) {
+    out().printf("%nChecking the books%n");
+    List<Bank.Check> checks = bank.audit();
+    for (Bank.Check check : checks) {
+      out().printf("  %-6s %s%n", check.passed() ? "ok" : "FAILED", check.finding());
+    }
+    if (!checks.stream().allMatch(Bank.Check::passed)) {
+      throw new ToolException("the books are wrong");
+    }
+    out().printf("%nNothing was lost, and nothing happened twice.%n");
+  }
+
+  private PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+}

@@ -1,0 +1,129 @@
+package dev.optime.tools.bench;
+
+import dev.optime.tools.process.TemporaryFolder;
+import dev.optime.tools.process.ToolException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+
+/**
+ * A target for the length of one workload: its folder, its server and its books. Every failure that
+ * it reports names the target. The main thread owns it.
+ */
+final class Entrant implements AutoCloseable {
+  private static final Duration IDLE_SAMPLE = Duration.ofMillis(100);
+  private static final Duration IDLE_PROCESSOR_TIME = Duration.ofMillis(10);
+  private static final int MAX_IDLE_SAMPLES = 50;
+
+  private final Target target;
+  private final TemporaryFolder folder;
+  private final Deployment deployment;
+  private final WorkSource source;
+  private final Books expected;
+
+  private Entrant(Target target, TemporaryFolder folder, Deployment deployment, Plan plan) {
+    this.target = target;
+    this.folder = folder;
+    this.deployment = deployment;
+    this.source = new WorkSource(plan.workload(), plan.accounts());
+    this.expected = Books.opening(plan.accounts());
+  }
+
+  static Entrant start(Target target, Plan plan) {
+    TemporaryFolder folder = TemporaryFolder.create(plan.parentFolder(), "bench");
+    try {
+      Deployment deployment = blame(target, () -> target.start(plan.setup(folder.path())));
+      return new Entrant(target, folder, deployment, plan);
+    } catch (RuntimeException e) {
+      folder.close();
+      throw e;
+    }
+  }
+
+  Target target() {
+    return target;
+  }
+
+  /** Creates the accounts, and returns the ways to use them. */
+  List<Style> populate() {
+    return blame(
+        target,
+        () -> {
+          deployment.populate();
+          settle();
+          return deployment.styles();
+        });
+  }
+
+  String version() {
+    return blame(target, deployment::version);
+  }
+
+  Load connect(Style style, int count) {
+    return blame(target, () -> style.connector().connect(count));
+  }
+
+  /** Runs one turn, and returns once the machine is free for the next. */
+  Tally takeTurn(Load load, Duration length) {
+    return blame(
+        target,
+        () -> {
+          Tally tally = Turn.run(load, source, length);
+          expected.addAll(tally.books());
+          settle();
+          return tally;
+        });
+  }
+
+  /** Says how the table differs from what the acknowledged commits should have left, if it does. */
+  Optional<String> audit() {
+    return blame(
+        target,
+        () -> {
+          Books found = new Books();
+          deployment.readInto(found);
+          return expected.discrepancy(found);
+        });
+  }
+
+  @Override
+  public void close() {
+    try (folder) {
+      deployment.close();
+    }
+  }
+
+  /** Lets background work finish now, so that it does not slow another target's turn. */
+  private void settle() throws Exception {
+    deployment.tidy();
+    Duration before = processorTime();
+    for (int sample = 0; sample < MAX_IDLE_SAMPLES; sample++) {
+      Thread.sleep(IDLE_SAMPLE.toMillis());
+      Duration after = processorTime();
+      if (after.minus(before).compareTo(IDLE_PROCESSOR_TIME) <= 0) {
+        return;
+      }
+      before = after;
+    }
+  }
+
+  private Duration processorTime() {
+    ProcessHandle server = deployment.process();
+    return Stream.concat(Stream.of(server), server.descendants())
+        .map(process -> process.info().totalCpuDuration().orElse(Duration.ZERO))
+        .reduce(Duration.ZERO, Duration::plus);
+  }
+
+  private static <T> T blame(Target target, Callable<T> step) {
+    try {
+      return step.call();
+    } catch (Exception e) {
+      if (e instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
+      throw new ToolException(target.name(), e);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package dev.optime.tools.bench;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * What to measure. {@code threads} and {@code inFlight} are Optime's loads, and {@code peerClients}
+ * the ascending counts among which each peer's best is sought.
+ */
+public record Plan(
+    Workload workload,
+    int accounts,
+    List<Integer> threads,
+    List<Integer> inFlight,
+    List<Integer> peerClients,
+    Duration warmUp,
+    Duration turn,
+    int rounds,
+    Path parentFolder) {
+  /** How many transactions a peer's pipelines share when Optime has no such load to match. */
+  private static final int USUAL_IN_FLIGHT = 1024;
+
+  /** Applies the workload's own number of accounts, if it has one. */
+  public Plan {
+    accounts = workload.accounts(accounts);
+  }
+
+  Target.Setup setup(Path folder) {
+    int maxInFlight = inFlight.stream().max(Integer::compare).orElse(USUAL_IN_FLIGHT);
+    int maxClients = peerClients.get(peerClients.size() - 1);
+    return new Target.Setup(folder, workload, accounts, maxClients, maxInFlight);
+  }
+}

@@ -1,0 +1,35 @@
+package dev.optime.tools.bench;
+
+/** One way to drive a deployment, at any number of clients. */
+public record Style(String name, Kind kind, Connector connector) {
+  /** What a style's number of clients means, and so which numbers are tried. */
+  public enum Kind {
+    /** Optime's blocking threads. Each number that was asked for is measured. */
+    THREADS,
+    /** Optime's asynchronous transactions. Each number that was asked for is measured. */
+    IN_FLIGHT,
+    /** A peer's connections, one transaction on each. The best number is measured. */
+    CLIENTS,
+    /** A peer's connections, which share a number in flight. The best number is measured. */
+    PIPELINES;
+
+    boolean isPeer() {
+      return this == CLIENTS || this == PIPELINES;
+    }
+
+    String describe(int count) {
+      return switch (this) {
+        case THREADS -> count == 1 ? "1 thread" : count + " threads";
+        case IN_FLIGHT -> count + " in flight";
+        case CLIENTS -> count == 1 ? "1 client" : count + " clients";
+        case PIPELINES -> count == 1 ? "1 pipeline" : count + " pipelines";
+      };
+    }
+  }
+
+  /** Opens the connections of a load. */
+  public interface Connector {
+    /** Returns a load of {@code count} clients. */
+    Load connect(int count) throws Exception;
+  }
+}
