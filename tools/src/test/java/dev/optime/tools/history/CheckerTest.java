@@ -155,6 +155,15 @@ class CheckerTest {
   }
 
   @Test
+  void staleReadOfOneOfSeveralDeletes() {
+    add(1, 2, COMMITTED, "delete x");
+    add(1, 2, COMMITTED, "delete x");
+    add(3, 4, COMMITTED, "write x 11");
+    add(5, 6, COMMITTED, "read x -> none");
+    assertViolation(NOT_SERIALIZABLE, "T4 saw x absent", "a last writer before it:\n    T3");
+  }
+
+  @Test
   void readFromTheFuture() {
     add(1, 2, COMMITTED, "read x -> 11");
     add(3, 4, COMMITTED, "write x 11");

@@ -1,5 +1,6 @@
 package dev.optime.tools.history;
 
+import dev.optime.engine.Backstage;
 import dev.optime.engine.Server;
 import dev.optime.engine.scheme.Schemes;
 import java.nio.file.Path;
@@ -28,6 +29,19 @@ public enum Deployment {
     Server.Builder builder = Server.builder().port(0).scheme(scheme).set("eventLoops", "3");
     builder =
         this == DURABLE || this == DURABLE_EVICTING ? builder.data(folder) : builder.memoryOnly();
-    return this == MEMORY || this == DURABLE ? builder : builder.set("cacheBytes", "1");
+    return evicts() ? builder.set("cacheBytes", "1") : builder;
+  }
+
+  /** Evicts without pause until closed, if this is such a deployment. A timer is far too slow. */
+  public Crowd pressure(Server server) {
+    Crowd crowd = new Crowd();
+    if (evicts()) {
+      crowd.repeat(() -> Backstage.evictNow(server));
+    }
+    return crowd;
+  }
+
+  private boolean evicts() {
+    return this == MEMORY_EVICTING || this == DURABLE_EVICTING;
   }
 }

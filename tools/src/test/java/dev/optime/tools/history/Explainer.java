@@ -84,8 +84,8 @@ final class Explainer {
       proof = saw + ", which " + author(key, value) + details(reader);
       return;
     }
+    BitSet before = order.before(reader, committedWriters[key]);
     if (sources.length > 1) {
-      BitSet before = order.before(reader, committedWriters[key]);
       sources =
           IntStream.of(sources)
               .filter(
@@ -96,7 +96,13 @@ final class Explainer {
               .toArray();
     }
     if (sources.length == 0) {
-      proof = saw + ", but each such state was replaced before it or came after" + details(reader);
+      StringBuilder text = new StringBuilder(saw);
+      text.append(", but whoever left it so came later or was overwritten first");
+      text.append(details(reader));
+      before.stream()
+          .filter(writer -> !order.precedesAny(writer, before))
+          .forEach(last -> text.append("\n  a last writer before it:").append(details(last)));
+      proof = text.toString();
     } else if (sources.length == 1) {
       follow(sources[0], reader, key, saw);
     }

@@ -31,6 +31,7 @@ class HistoryTest {
   void runsAreStrictlySerializable(String scheme, Deployment deployment) throws Exception {
     long first = Seeds.forTest("histories of " + scheme + ", " + deployment);
     withSockets(
+        deployment,
         deployment.server(scheme, folder),
         sockets -> {
           long committed = 0;
@@ -54,6 +55,7 @@ class HistoryTest {
   void plantedBugIsCaught(PlantedBug bug) throws Exception {
     long first = Seeds.forTest("histories with " + bug);
     withSockets(
+        Deployment.MEMORY,
         bug.plantIn(Deployment.MEMORY.server(PlantedBug.SCHEME, folder)),
         sockets -> {
           Optional<Violation> violation = Optional.empty();
@@ -67,9 +69,10 @@ class HistoryTest {
         });
   }
 
-  private static void withSockets(Server.Builder builder, Consumer<List<Client>> test)
-      throws Exception {
+  private static void withSockets(
+      Deployment deployment, Server.Builder builder, Consumer<List<Client>> test) throws Exception {
     try (Server server = builder.start();
+        Crowd unused = deployment.pressure(server);
         Client first = Optime.connect(server.url());
         Client second = Optime.connect(server.url());
         Client third = Optime.connect(server.url())) {

@@ -55,18 +55,24 @@ class PromisesTest {
   Deployment deployment;
 
   private Server server;
+  private Crowd pressure;
   private Client client;
 
   @BeforeEach
   void start(@TempDir Path folder) throws Exception {
     server = deployment.server(scheme, folder).start();
+    pressure = deployment.pressure(server);
     client = Optime.connect(server.url() + "?sockets=3");
   }
 
   @AfterEach
   void stop() throws Exception {
     client.close();
-    server.close();
+    try {
+      pressure.close();
+    } finally {
+      server.close();
+    }
   }
 
   @Test
