@@ -11,7 +11,7 @@ import java.util.function.Function;
  */
 public interface Codec<T> {
   /** Bytes as they are. It may read any table, whichever codecs wrote it. */
-  Codec<byte[]> BYTES = of(Protocol.BYTES_CODEC, byte[]::clone, byte[]::clone);
+  Codec<byte[]> BYTES = of(Protocol.BYTES_CODEC, byte[]::clone, bytes -> bytes);
 
   /** Text as UTF-8. It refuses an unpaired surrogate, which UTF-8 cannot hold. */
   Codec<String> STRING = of(Protocol.STRING_CODEC, Utf8::encode, Utf8::decode);
@@ -41,6 +41,6 @@ public interface Codec<T> {
   /** Returns the bytes of {@code value}. */
   byte[] encode(T value);
 
-  /** Reverses {@link #encode}. */
+  /** Reverses {@link #encode}. The array is the codec's to keep. */
   T decode(byte[] bytes);
 }

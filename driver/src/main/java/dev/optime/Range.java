@@ -20,11 +20,16 @@ public final class Range<K> {
   private final long maxRows;
 
   private Range(@Nullable K from, @Nullable K to, boolean prefix, boolean reversed, long maxRows) {
-    this.from = from;
-    this.to = to;
+    this.from = own(from);
+    this.to = own(to);
     this.prefix = prefix;
     this.reversed = reversed;
     this.maxRows = maxRows;
+  }
+
+  @SuppressWarnings("unchecked") // A copy has the type of its original.
+  private static <K> @Nullable K own(@Nullable K key) {
+    return key instanceof byte[] bytes ? (K) bytes.clone() : key;
   }
 
   /** Returns the range of every key. */

@@ -19,6 +19,14 @@ class RangeTest {
   }
 
   @Test
+  void anArrayMayChangeOnceItIsABound() {
+    byte[] mine = {1};
+    Range<byte[]> range = Range.prefix(mine);
+    mine[0] = 2;
+    assertThat(range.lowerBound(Codec.BYTES)).containsExactly(1);
+  }
+
+  @Test
   void nullIsAnOpenEnd() {
     assertThat(Range.of(null, "b").lowerBound(Codec.STRING)).isEmpty();
     assertThat(Range.of("a", null).upperBound(Codec.STRING)).isNull();
