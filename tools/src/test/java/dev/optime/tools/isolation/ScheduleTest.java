@@ -13,6 +13,7 @@ import dev.optime.tools.history.Deployment;
 import dev.optime.tools.schedule.Judge;
 import dev.optime.tools.schedule.Player;
 import dev.optime.tools.schedule.Schedule;
+import dev.optime.tools.schedule.ScheduleParser;
 import dev.optime.tools.schedule.Trace;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +92,36 @@ class ScheduleTest {
         open(bug.plantIn(Deployment.MEMORY.server(PlantedBug.SCHEME, folder))).play(name, schedule);
     assertThat(Judge.failures(schedule, PlantedBug.SCHEME, trace)).as("%s", trace).isNotEmpty();
     assertThat(SerialModel.check(schedule, trace)).as("%s", trace).isPresent();
+  }
+
+  @Test
+  void waitsAndDeadlocksAreSeenOverASocket() throws Exception {
+    Schedule schedule =
+        ScheduleParser.parse(
+            """
+            setup: x = 1, y = 2
+            T1: read x for update -> proceeds
+            T2: read y for update -> proceeds
+            T1: read y for update -> waits
+            T2: read x for update -> aborts
+            T1: resumes -> [y=2]
+            T3: read x for update -> waits
+            T1: write x = x + y
+            T1: commit
+            T3: resumes -> [x=3]
+            T4: read x for update -> waits
+            T3: abort
+            T4: resumes -> [x=3]
+            T4: commit
+            T2: commit -> aborts
+            """,
+            List.of());
+    Theatre theatre =
+        open(Backstage.lockReadsForUpdate(Deployment.DURABLE.server("backward", folder)));
+    for (int run = 0; run < 20; run++) {
+      Trace trace = theatre.play("table" + run, schedule);
+      assertThat(Judge.failures(schedule, "backward", trace)).as("%s", trace).isEmpty();
+    }
   }
 
   private Theatre open(Server.Builder builder) throws Exception {
