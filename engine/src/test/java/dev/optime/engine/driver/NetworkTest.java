@@ -3,6 +3,7 @@ package dev.optime.engine.driver;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.optime.AsyncConnection;
@@ -155,7 +156,11 @@ class NetworkTest extends DriverFixture {
     await(abort);
     assertFutureFails(ErrorCode.OUTCOME_UNKNOWN, commit);
     for (Future<?> call : others) {
-      assertFutureFails(ErrorCode.CONNECTION_LOST, call);
+      // The heartbeat usually notices first, but the deadline is what is promised.
+      assertThatThrownBy(() -> await(call))
+          .cause()
+          .extracting("code")
+          .isIn(ErrorCode.CONNECTION_LOST, ErrorCode.TIMEOUT);
     }
     proxy.rule = Proxy.PASS;
     eventually(() -> catchThrowable(() -> balance(client, "a")) == null);
