@@ -1,8 +1,8 @@
 package dev.optime.tools;
 
-import dev.optime.Client;
 import dev.optime.Optime;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.tools.process.Closing;
 import dev.optime.tools.process.TemporaryFolder;
 import dev.optime.tools.process.ToolException;
 import java.io.PrintWriter;
@@ -49,8 +49,8 @@ final class DemoCommand implements Callable<Integer> {
       out().printf("Starting a server on %s, with the scheme %s%n", folder.path(), scheme);
       ServerProcess.Builder builder = ServerProcess.on(folder.path()).scheme(scheme);
       try (ServerProcess first = builder.start();
-          Client client = Optime.connect(first.url());
-          Bank bank = new Bank(client)) {
+          Closing closing = new Closing(Optime.connect(first.url()));
+          Bank bank = new Bank(closing.client())) {
         out().printf("  ready at %s%n%n", first.url());
         bank.open(TELLERS);
         out()

@@ -18,13 +18,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Runs that are far too short to measure anything, but take every step. */
 class BenchCommandTest {
   private static final String BRIEFLY =
-      "bench --accounts 1000 --rounds 1 --warm-up 0 --peer-clients 4 --threads 4 --in-flight 8";
+      "bench --accounts 1000 --rounds 1 --peer-clients 4 --threads 4 --in-flight 8";
 
   @TempDir Path temporary;
 
   @Test
   void runsEveryWorkloadAndReportsAMissingPeer() throws Exception {
-    ProcessBuilder bench = bench("--seconds 0.1 --targets optime,redis");
+    ProcessBuilder bench = bench("--seconds 0.1 --warm-up 0 --targets optime,redis");
     bench.environment().put("PATH", temporary.toString());
 
     Outcome outcome = Invocation.run(bench);
@@ -48,7 +48,8 @@ class BenchCommandTest {
     assumeTrue(peer.target().missing().isEmpty());
 
     Outcome outcome =
-        Invocation.run(bench("--seconds 0.1 --workloads read-mostly,scan --targets " + peer));
+        Invocation.run(
+            bench("--seconds 0.1 --warm-up 0 --workloads read-mostly,scan --targets " + peer));
 
     assertThat(outcome.exitCode()).as(outcome.err()).isZero();
     assertThat(outcome.out()).containsSubsequence("read-mostly", "4 clients", "scan", "4 clients");
@@ -76,7 +77,6 @@ class BenchCommandTest {
   private ProcessBuilder bench(String options) throws Exception {
     // PostgreSQL may run as another user, who has to reach its folder.
     Files.setPosixFilePermissions(temporary, PosixFilePermissions.fromString("rwx--x--x"));
-    String brief = options.contains("--warm-up") ? BRIEFLY.replace(" --warm-up 0", "") : BRIEFLY;
-    return Invocation.optime(temporary, (brief + " " + options).split(" ", -1));
+    return Invocation.optime(temporary, (BRIEFLY + " " + options).split(" ", -1));
   }
 }

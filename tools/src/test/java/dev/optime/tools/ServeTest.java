@@ -9,6 +9,7 @@ import dev.optime.Connection;
 import dev.optime.Optime;
 import dev.optime.Table;
 import dev.optime.tools.Invocation.Outcome;
+import dev.optime.tools.process.Closing;
 import dev.optime.tools.process.ToolException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -31,7 +33,7 @@ class ServeTest {
     try (Invocation serve = new Invocation(serve("--data", data.toString(), "--port", "0"))) {
       String ready = serve.awaitOut("");
       assertThat(ready).matches("Optime is ready at optime://127\\.0\\.0\\.1:\\d+/main");
-      write(ready.substring(ServeCommand.READY.length()), 7);
+      write(url(ready), 7);
 
       serve.handle().destroy();
 
@@ -55,6 +57,27 @@ class ServeTest {
         assertThat(second.url()).isEqualTo(first.url());
         assertThat(read(second.url())).isEqualTo(8);
       }
+    }
+  }
+
+  @Test
+  void exitsWithAFailureWhenItsDiskFails() throws Exception {
+    Table<Long, byte[]> blobs = Table.of("blobs", Codec.LONG, Codec.BYTES);
+    Path folder = data.resolve("folder");
+    try (Invocation serve = new Invocation(serve("--data", folder.toString(), "--port", "0"));
+        Closing closing = new Closing(Optime.connect(url(serve.awaitOut(""))))) {
+      // The log fails when it next needs a file.
+      Files.move(folder, data.resolve("gone"));
+      CompletableFuture<?> exit = serve.handle().onExit();
+      for (int i = 0; i < 100 && !exit.isDone(); i++) {
+        CompletableFuture<?> write =
+            closing.client().runAsync(tx -> tx.write(blobs, 0L, new byte[1 << 20]));
+        CompletableFuture.anyOf(exit, write).exceptionally(failure -> null).join();
+      }
+
+      Outcome outcome = serve.outcome();
+      assertThat(outcome.err()).contains("optime: the disk failed");
+      assertThat(outcome.exitCode()).isEqualTo(1);
     }
   }
 
@@ -135,6 +158,10 @@ class ServeTest {
     ProcessBuilder builder = Invocation.optime(temporary, "serve");
     builder.command().addAll(List.of(arguments));
     return builder;
+  }
+
+  private static String url(String readyLine) {
+    return readyLine.substring(ServeCommand.READY.length());
   }
 
   private static void assertRefused(Outcome outcome, String... words) {

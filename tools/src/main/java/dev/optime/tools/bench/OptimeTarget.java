@@ -6,6 +6,7 @@ import dev.optime.Connection;
 import dev.optime.Optime;
 import dev.optime.Range;
 import dev.optime.Table;
+import dev.optime.tools.process.Closing;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -86,7 +87,7 @@ public record OptimeTarget(String scheme, Function<Path, Server> launcher) imple
     @Override
     public void close() {
       try {
-        client.close();
+        new Closing(client).close();
       } finally {
         server.stop().run();
       }
