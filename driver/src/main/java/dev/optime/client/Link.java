@@ -25,6 +25,13 @@ final class Link {
   /** The most bytes that a length takes on the wire. */
   static final int MAX_LENGTH_BYTES = 5;
 
+  /**
+   * How often a caller in a crowd lets the others run before it parks. Its reply often comes
+   * meanwhile, which saves a sleep and a wake-up. With 64 threads on two cores, 8 gave about a
+   * third more commits than 0, and 16 no more than 8.
+   */
+  private static final int MAX_YIELDS = 8;
+
   final Line line;
   final Inbox inbox;
   final Outbox outbox = new Outbox();
@@ -128,10 +135,12 @@ final class Link {
   }
 
   /** Blocks until {@code call} has its answer, and reads that itself if nobody else is reading. */
+  @SuppressWarnings("ThreadPriorityCheck") // Yielding is for speed: nothing relies on its effect.
   Reply await(Call<?> call) {
     Thread thread = Thread.currentThread();
     boolean reading = inbox.claimReading(thread);
     boolean interrupted = false;
+    int yields = inbox.pending() > 1 ? MAX_YIELDS : 0;
     Reply answer;
     while ((answer = call.answer) == null) {
       long left = call.deadline - System.nanoTime();
@@ -146,6 +155,9 @@ final class Link {
         }
       } else if (reading && failure == null) {
         poll(left);
+      } else if (yields > 0) {
+        yields--;
+        Thread.yield();
       } else {
         LockSupport.parkNanos(this, left);
       }
