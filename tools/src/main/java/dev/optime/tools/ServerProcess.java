@@ -114,6 +114,9 @@ public final class ServerProcess implements AutoCloseable {
       List<String> command = new ArrayList<>();
       command.addAll(List.of(Child.java(), "--enable-native-access=ALL-UNNAMED"));
       command.add("-Djava.io.tmpdir=" + temporary.path());
+      if (jvmOptions.stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
+        command.add("-XX:+UseParallelGC"); // As the launcher does for serve.
+      }
       command.addAll(jvmOptions);
       command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
       command.addAll(List.of("serve", "--stop-with-input", "--port=" + port));
