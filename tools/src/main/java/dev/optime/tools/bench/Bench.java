@@ -105,7 +105,11 @@ public final class Bench {
   }
 
   private int bestCount(Entrant entrant, Style style) {
-    List<Integer> counts = plan.peerClients();
+    List<Integer> counts =
+        plan.peerClients().stream()
+            .map(count -> Math.min(count, entrant.target().maxClients()))
+            .distinct()
+            .toList();
     int best = counts.get(0);
     int moderate =
         counts.stream().filter(count -> count <= MAX_WARM_UP_CLIENTS).reduce(best, Math::max);

@@ -11,6 +11,11 @@ public interface Target {
   /** Returns its name in the report. */
   String name();
 
+  /** Returns the most clients that it can serve at once. */
+  default int maxClients() {
+    return Integer.MAX_VALUE;
+  }
+
   /** Says why it cannot run on this machine, if it cannot. */
   default Optional<String> missing() {
     return Optional.empty();

@@ -34,6 +34,11 @@ public final class H2Target implements Target {
   }
 
   @Override
+  public int maxClients() {
+    return 250; // H2 fails once 255 transactions are open.
+  }
+
+  @Override
   public Optional<String> caveat() {
     return Optional.of("does not sync; SERIALIZABLE admits anomalies");
   }
