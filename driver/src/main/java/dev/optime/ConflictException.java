@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Another transaction got in the way. This one did not commit, and is safe to run again, as {@link
- * Client#run} does. The code is {@link ErrorCode#CONFLICT} or {@link ErrorCode#DEADLOCK}, and the
- * message gives the reason.
+ * Client#run} does. The code is {@link ErrorCode#CONFLICT}, {@link ErrorCode#DEADLOCK} or {@link
+ * ErrorCode#LOCK_TIMEOUT}, and the message gives the reason.
  */
 public final class ConflictException extends OptimeException {
   private static final long serialVersionUID = 1;

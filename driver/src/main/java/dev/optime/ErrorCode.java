@@ -26,6 +26,8 @@ public enum ErrorCode {
   CONFLICT(20),
   /** The transaction was chosen to break a cycle of waits. Safe to retry. */
   DEADLOCK(21),
+  /** The transaction waited for a lock, or held one, past the database's limit. Safe to retry. */
+  LOCK_TIMEOUT(22),
 
   /** The table was created with other codecs. */
   CODEC_MISMATCH(30),

@@ -44,7 +44,9 @@ final class Failures {
   }
 
   static boolean isConflict(ErrorCode code) {
-    return code == ErrorCode.CONFLICT || code == ErrorCode.DEADLOCK;
+    return code == ErrorCode.CONFLICT
+        || code == ErrorCode.DEADLOCK
+        || code == ErrorCode.LOCK_TIMEOUT;
   }
 
   static String describe(Throwable cause) {

@@ -18,6 +18,7 @@ final class Opcode {
   static final int ABORT = 0x18;
   static final int CANCEL = 0x19;
   static final int RESOLVE = 0x1A;
+  static final int LOCK = 0x1B;
 
   static final int OK = 0x80;
   static final int ERROR = 0x81;

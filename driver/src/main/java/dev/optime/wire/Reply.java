@@ -27,6 +27,11 @@ public sealed interface Reply extends Message {
       this(code, false, message, List.of());
     }
 
+    /** Returns this failure as one that its transaction survives. */
+    public Failure leavingOpen() {
+      return new Failure(code, true, message, places);
+    }
+
     private static Failure read(WireReader in) {
       ErrorCode code = code(in.varint31());
       boolean stillOpen = in.flags(1) != 0;

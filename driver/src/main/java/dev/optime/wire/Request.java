@@ -31,6 +31,13 @@ public sealed interface Request extends Message {
   sealed interface OnTable extends Request {
     /** Returns the table's handle. */
     int table();
+
+    /** Returns whether it changes the table, or means to. */
+    default boolean writes() {
+      return this instanceof OnKey
+          || (this instanceof Read read && read.forUpdate())
+          || (this instanceof Lock lock && lock.exclusive());
+    }
   }
 
   /** A request that changes one key. */
@@ -107,8 +114,21 @@ public sealed interface Request extends Message {
     }
   }
 
-  /** Opens a transaction, whose work has lost {@code losses} conflicts before. */
-  record Begin(boolean readOnly, int losses) implements Request {
+  /**
+   * Opens a transaction, whose work has lost {@code losses} conflicts before. If {@code declared},
+   * it locks what it uses, and may say which keys with {@link Lock}.
+   */
+  record Begin(boolean readOnly, boolean declared, int losses) implements Request {
+    /** Opens a transaction that declares no keys. */
+    public Begin(boolean readOnly, int losses) {
+      this(readOnly, false, losses);
+    }
+
+    private static Begin read(WireReader in) {
+      int flags = in.flags(3);
+      return new Begin((flags & 1) != 0, (flags & 2) != 0, in.varint31());
+    }
+
     @Override
     public int opcode() {
       return Opcode.BEGIN;
@@ -116,7 +136,7 @@ public sealed interface Request extends Message {
 
     @Override
     public void writeBody(WireWriter out) {
-      out.u8(readOnly ? 1 : 0);
+      out.u8((readOnly ? 1 : 0) | (declared ? 2 : 0));
       out.varint(losses);
     }
   }
@@ -220,6 +240,21 @@ public sealed interface Request extends Message {
     }
   }
 
+  /** Locks a key, or the whole table if {@code key} is null. */
+  record Lock(int table, boolean exclusive, byte @Nullable [] key) implements OnTable {
+    @Override
+    public int opcode() {
+      return Opcode.LOCK;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(table);
+      out.u8(exclusive ? 1 : 0);
+      out.optionalBytes(key);
+    }
+  }
+
   /** Asks whether everything so far was accepted. */
   record Flush() implements Request {
     @Override
@@ -279,7 +314,7 @@ public sealed interface Request extends Message {
       case Opcode.PING -> new Ping();
       case Opcode.BIND -> new Bind(in.varint31(), in.string(), in.string(), in.string());
       case Opcode.GOODBYE -> new Goodbye();
-      case Opcode.BEGIN -> new Begin(in.flags(1) != 0, in.varint31());
+      case Opcode.BEGIN -> Begin.read(in);
       case Opcode.READ -> Read.read(in);
       case Opcode.SCAN ->
           new Scan(in.varint31(), in.flags(1) != 0, in.bytes(), in.optionalBytes(), in.varint31());
@@ -291,6 +326,7 @@ public sealed interface Request extends Message {
               in.bytes(),
               in.signed(),
               in.flags(1) == 0 ? Long.MIN_VALUE : in.signed());
+      case Opcode.LOCK -> new Lock(in.varint31(), in.flags(1) != 0, in.optionalBytes());
       case Opcode.FLUSH -> new Flush();
       case Opcode.COMMIT -> new Commit(in.varint());
       case Opcode.ABORT -> new Abort();

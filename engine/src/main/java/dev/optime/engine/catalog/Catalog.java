@@ -47,7 +47,7 @@ public final class Catalog {
     if (databases.containsKey(name)) {
       return false;
     }
-    databases.put(name, new Database(name, schemes.apply(scheme)));
+    databases.put(name, new Database(cache, name, schemes.apply(scheme)));
     WireWriter record = new WireWriter();
     CatalogRows.putDatabase(record, name, scheme);
     log.append(record.array(), record.size());
@@ -100,7 +100,7 @@ public final class Catalog {
   private final class Recovery implements CatalogRows.Target {
     @Override
     public void database(String name, String scheme) {
-      databases.put(name, new Database(name, schemes.apply(scheme)));
+      databases.put(name, new Database(cache, name, schemes.apply(scheme)));
     }
 
     @Override

@@ -1,5 +1,7 @@
 package dev.optime.engine.catalog;
 
+import dev.optime.engine.entry.Cache;
+import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.scheme.Scheme;
 import java.util.Map;
@@ -9,6 +11,7 @@ import java.util.TreeMap;
 public final class Database {
   private final String name;
   private final Scheme scheme;
+  private final Entry seniority;
   final Map<String, Listing> tables = new TreeMap<>();
 
   /** A table, and what keeps it in memory while it has never been written. */
@@ -22,7 +25,8 @@ public final class Database {
     }
   }
 
-  Database(String name, Scheme scheme) {
+  Database(Cache cache, String name, Scheme scheme) {
+    this.seniority = new Table(cache, SystemTables.CATALOG, name, null).root();
     this.name = name;
     this.scheme = scheme;
   }
@@ -30,6 +34,11 @@ public final class Database {
   /** Returns its name. */
   public String name() {
     return name;
+  }
+
+  /** Returns the entry whose lock lets one transaction at a time win every conflict. */
+  public Entry seniority() {
+    return seniority;
   }
 
   /** Returns the scheme for transactions that begin now. */

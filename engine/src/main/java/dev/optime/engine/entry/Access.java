@@ -17,6 +17,7 @@ public final class Access implements Message, Runnable {
   public static final long UNQUEUED = Long.MIN_VALUE;
 
   private final Transaction transaction;
+  private final Rule rule;
   private final Intent intent;
   private final long unchangedSince;
   private Entry entry;
@@ -31,9 +32,12 @@ public final class Access implements Message, Runnable {
   volatile @Nullable Access ahead;
   @Nullable Access behind;
   boolean suspended;
+  long suspendedMillis;
 
-  /** Makes a request. */
-  public Access(Transaction transaction, Entry entry, Intent intent, long unchangedSince) {
+  /** Makes a request, which {@code rule} decides on. */
+  public Access(
+      Transaction transaction, Rule rule, Entry entry, Intent intent, long unchangedSince) {
+    this.rule = rule;
     this.transaction = transaction;
     this.entry = entry;
     this.intent = intent;
@@ -107,6 +111,11 @@ public final class Access implements Message, Runnable {
     return suspended;
   }
 
+  /** Returns when it was first told to wait. */
+  public long suspendedMillis() {
+    return suspendedMillis;
+  }
+
   /** Returns whether it waits for the requests ahead of it, as well as for the holders. */
   public boolean queued() {
     return rank != UNQUEUED;
@@ -140,6 +149,10 @@ public final class Access implements Message, Runnable {
     } else {
       target.admit(this);
     }
+  }
+
+  Verdict schedule() {
+    return rule.schedule(entry, this);
   }
 
   void answer() {

@@ -25,6 +25,8 @@ public final class Cache {
   private final boolean storeKeepsData;
   private final LongAdder usedBytes = new LongAdder();
   volatile long horizon;
+  volatile long writerHorizon;
+  volatile long nowMillis;
 
   /**
    * Makes a cache.
@@ -48,12 +50,26 @@ public final class Cache {
     this.spare = spare;
   }
 
+  /** Sets the time that claims and waits are dated with. */
+  public void tick(long nowMillis) {
+    this.nowMillis = nowMillis;
+  }
+
+  /**
+   * Notes that no open transaction began before the first stamp, nor any writer before the second.
+   */
+  public void advance(long horizon, long writerHorizon) {
+    this.horizon = horizon;
+    this.writerHorizon = writerHorizon;
+  }
+
   /** Returns an estimate of the heap that entries and their versions take. */
   public long usedBytes() {
     return usedBytes.sum();
   }
 
-  void charge(long bytes) {
+  /** Counts memory that is held on behalf of open transactions, or gives it back. */
+  public void charge(long bytes) {
     if (bytes != 0) {
       usedBytes.add(bytes);
     }
@@ -62,7 +78,8 @@ public final class Cache {
   /** Returns whether the store has this version, and no open transaction cares for its stamps. */
   boolean mayForget(Version version) {
     return (storeKeepsData || version.value() == null)
-        && Math.max(version.stamp(), version.readStamp) <= horizon
+        && version.stamp() <= horizon
+        && version.readStamp <= writerHorizon
         && version.position() <= store.appliedPosition();
   }
 

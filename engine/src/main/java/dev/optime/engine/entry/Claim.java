@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Claim implements Message {
   private final Transaction owner;
+  private final Mode firstMode;
+  private final long grantedMillis;
   final Entry entry;
   volatile Mode mode;
   volatile @Nullable Claim next;
@@ -17,7 +19,9 @@ public final class Claim implements Message {
 
   @Nullable Version written;
 
-  Claim(Transaction owner, Entry entry, Mode mode) {
+  Claim(Transaction owner, Entry entry, Mode mode, long grantedMillis) {
+    this.firstMode = mode;
+    this.grantedMillis = grantedMillis;
     this.owner = owner;
     this.entry = entry;
     this.mode = mode;
@@ -36,6 +40,16 @@ public final class Claim implements Message {
   /** Returns how it is held. */
   public Mode mode() {
     return mode;
+  }
+
+  /** Returns how it was held before any promotion. */
+  public Mode firstMode() {
+    return firstMode;
+  }
+
+  /** Returns when it was first granted. */
+  public long grantedMillis() {
+    return grantedMillis;
   }
 
   /** Returns the entry's next claim. */

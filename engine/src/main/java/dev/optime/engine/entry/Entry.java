@@ -37,6 +37,18 @@ public final class Entry extends Mailbox<Message> {
     this.key = key;
   }
 
+  /** Makes an entry that is no key: it is only ever locked, and is in no index. */
+  static Entry lockOnly(Table table) {
+    Entry entry = new Entry(table, new byte[0]);
+    entry.newest = new Version(null, 0, 0);
+    return entry;
+  }
+
+  /** Names it in an error message. Any thread. */
+  public String describe() {
+    return this == table.root() ? "table " + table.name() : table.describe(key);
+  }
+
   /** Returns the parent. Any thread. */
   public Table table() {
     return table;
@@ -109,9 +121,18 @@ public final class Entry extends Mailbox<Message> {
 
   /** Returns the newest version at or below {@code stamp}, where a snapshot must be open. */
   public Version at(long stamp) {
+    Version version = atOrOldest(stamp);
+    if (version.stamp() > stamp) {
+      throw new IllegalStateException("a version that a snapshot can see was pruned");
+    }
+    return version;
+  }
+
+  /** Returns the newest version at or below {@code stamp}, or else the oldest that is left. */
+  public Version atOrOldest(long stamp) {
     Version version = newest();
-    while (version.stamp() > stamp) {
-      version = requireNonNull(version.older, "a version that a snapshot can see was pruned");
+    while (version.stamp() > stamp && version.older != null) {
+      version = version.older;
     }
     return version;
   }
@@ -139,7 +160,7 @@ public final class Entry extends Mailbox<Message> {
   public boolean claim(Transaction transaction, Mode mode) {
     Claim claim = claimOf(transaction);
     if (claim == null) {
-      claim = new Claim(transaction, this, mode);
+      claim = new Claim(transaction, this, mode, table.cache.nowMillis);
       claim.next = claims;
       if (!transaction.adopt(claim)) {
         return false;
@@ -149,6 +170,11 @@ public final class Entry extends Mailbox<Message> {
       claim.mode = mode;
     }
     return true;
+  }
+
+  /** Returns whether any access is suspended here. */
+  public boolean hasSuspended() {
+    return suspended != null && suspended.first() != null;
   }
 
   /** Returns whether a request for a claim waits ahead of {@code access}, which has that rank. */
@@ -197,6 +223,7 @@ public final class Entry extends Mailbox<Message> {
       suspended = new Suspended();
     }
     suspended.add(access);
+    access.suspendedMillis = table.cache.nowMillis;
     Transaction transaction = access.transaction();
     transaction.waiting = access;
     // A handler dooms its transaction and then looks for a wait to withdraw. One sees the other.
@@ -290,9 +317,12 @@ public final class Entry extends Mailbox<Message> {
     if (doom != null) {
       return access.refuse(doom);
     }
-    Verdict verdict = transaction.scheduler.schedule(this, access);
+    Verdict verdict = access.schedule();
+    Failure refusal = access.refusal();
     if (verdict == Verdict.PROCEED) {
       access.claim = claimOf(transaction);
+    } else if (refusal != null && !refusal.stillOpen()) {
+      transaction.abort(refusal); // At once, so that no rival aborts on its account.
     }
     return verdict;
   }

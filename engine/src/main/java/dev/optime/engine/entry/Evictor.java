@@ -28,9 +28,8 @@ public final class Evictor {
     this.tables = tables;
   }
 
-  /** Does a bounded share of the work. No open transaction began before {@code horizon}. */
-  public void turn(long horizon) {
-    cache.horizon = horizon;
+  /** Does a bounded share of the work. */
+  public void turn() {
     int waiting = cache.untidy.size();
     int share = Math.min(waiting, Math.max(MIN_TIDY_ENTRIES, waiting / TURNS_PER_TIDY_PASS));
     for (int i = 0; i < share; i++) {
@@ -53,8 +52,7 @@ public final class Evictor {
   }
 
   /** Offers eviction to every entry, whatever the budget and however lately it was used. */
-  public void evictAll(long horizon) {
-    cache.horizon = horizon;
+  public void evictAll() {
     for (Table table : tables.get()) {
       table
           .entries(KeyRange.ALL, false)

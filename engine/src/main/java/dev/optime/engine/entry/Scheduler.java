@@ -1,10 +1,7 @@
 package dev.optime.engine.entry;
 
 /** The part of a scheme that entries call, always from inside their mailbox. */
-public interface Scheduler {
-  /** Decides on an access, which is new or was told to wait before. The entry is loaded. */
-  Verdict schedule(Entry entry, Access access);
-
+public interface Scheduler extends Rule {
   /** An access has started to wait, or now waits for somebody else. */
   void suspended(Access access);
 

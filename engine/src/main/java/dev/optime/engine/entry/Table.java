@@ -10,14 +10,15 @@ import java.util.Iterator;
 import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parent of entries: it finds them, by key or in order, and carries the guards of scans. Any
- * key without an entry is as the store has it. Thread-safe.
+ * The parent of entries: it finds them, by key or in order, and carries the guards of scans and the
+ * locks on the whole. Any key without an entry is as the store has it. Thread-safe.
  */
 public final class Table {
   final Cache cache;
@@ -37,6 +38,9 @@ public final class Table {
   /** The highest position of any evicted version. */
   private final AtomicLong evictedPosition = new AtomicLong();
 
+  private final Entry root;
+  private final AtomicInteger wantingWhole = new AtomicInteger();
+
   private volatile @Nullable GuardTree guards;
   private long guardSerial;
 
@@ -47,6 +51,7 @@ public final class Table {
     this.name = name;
     this.codecs = codecs;
     this.resident = codecs == null;
+    this.root = Entry.lockOnly(this);
   }
 
   /** Returns its number in the log and the store. */
@@ -57,6 +62,21 @@ public final class Table {
   /** Returns its name. */
   public String name() {
     return name;
+  }
+
+  /** Returns the entry that carries the locks on the table as a whole. */
+  public Entry root() {
+    return root;
+  }
+
+  /** Returns whether a transaction holds, or is getting, more than an intention lock. */
+  public boolean wantedWhole() {
+    return wantingWhole.get() > 0;
+  }
+
+  /** Counts such a transaction in, or out. */
+  public void wantWhole(boolean wanted) {
+    wantingWhole.addAndGet(wanted ? 1 : -1);
   }
 
   /** Returns its codecs, or null if no write to it has committed. */
@@ -167,11 +187,6 @@ public final class Table {
     Guard guard = new Guard(this, range, owner, ++guardSerial);
     guards = GuardTree.with(guards, guard);
     return guard;
-  }
-
-  /** Returns whether any range is guarded. */
-  public boolean guarded() {
-    return guards != null;
   }
 
   synchronized void unguard(Guard guard) {

@@ -72,9 +72,9 @@ public final class Transaction {
     return waiting;
   }
 
-  /** Returns whether it holds a claim on any entry. */
-  public boolean holdsClaims() {
-    return claims instanceof Claim;
+  /** Returns whether it runs under {@code rules}, and so has no priority over those that do. */
+  public boolean follows(Scheduler rules) {
+    return scheduler == rules;
   }
 
   /** Returns whether it is neither prepared nor doomed. */
@@ -102,7 +102,7 @@ public final class Transaction {
     return FATE.compareAndSet(this, null, PREPARED);
   }
 
-  /** Dooms it on its own handler's behalf, who needs no telling. */
+  /** Dooms it when its handler knows already, or is about to be told. */
   public void abort(Failure reason) {
     FATE.compareAndSet(this, null, reason);
   }

@@ -11,9 +11,13 @@ public final class Conflicts {
 
   /** Returns a conflict whose message is the key followed by {@code predicate}. */
   public static Failure on(Entry entry, String predicate) {
-    String message = entry.table().describe(entry.key()) + " " + predicate;
-    return new Failure(
-        ErrorCode.CONFLICT, false, message, List.of(entry.table().place(entry.key())));
+    return on(entry, ErrorCode.CONFLICT, predicate);
+  }
+
+  /** The same, with a code of its own. */
+  public static Failure on(Entry entry, ErrorCode code, String predicate) {
+    String message = entry.describe() + " " + predicate;
+    return new Failure(code, false, message, List.of(entry.table().place(entry.key())));
   }
 
   /** Returns the conflict of a read, or a scan, that is out of date. */

@@ -3,6 +3,7 @@ package dev.optime.engine.scheme;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Claim;
 import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.Mode;
 import dev.optime.engine.entry.Transaction;
 import dev.optime.engine.entry.Verdict;
@@ -31,6 +32,16 @@ public final class Locks {
       entry.claim(transaction, mode);
     }
     return access.proceed(entry.newest());
+  }
+
+  /** Returns the lock that two-phase locking takes, where a plain read takes {@code readMode}. */
+  public static Mode twoPhaseMode(Intent intent, Mode readMode) {
+    return switch (intent) {
+      case SCAN, PREPARE_READ -> Mode.SHARED;
+      case READ -> readMode;
+      case READ_FOR_UPDATE -> Mode.UPGRADE;
+      case WRITE, PREPARE_WRITE, PREPARE_ADD -> Mode.EXCLUSIVE;
+    };
   }
 
   /** Answers with the newest version and takes no lock. It waits only for a decided commit. */

@@ -119,12 +119,7 @@ final class WaitForGraph {
     List<Place> places = new ArrayList<>();
     for (int i = 0; i < Math.min(cycle.size(), MAX_REPORTED_WAITS); i++) {
       Entry entry = cycle.get(i).entry();
-      message.add(
-          name(cycle, i)
-              + " waits for "
-              + name(cycle, i + 1)
-              + " on "
-              + entry.table().describe(entry.key()));
+      message.add(name(cycle, i) + " waits for " + name(cycle, i + 1) + " on " + entry.describe());
       places.add(entry.table().place(entry.key()));
     }
     if (cycle.size() > MAX_REPORTED_WAITS) {

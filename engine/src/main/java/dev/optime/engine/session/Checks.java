@@ -14,11 +14,14 @@ final class Checks {
 
   /** Returns why {@code request} may not run, if there is a reason. */
   static @Nullable Failure refusal(
-      Request.OnTable request, Binding binding, boolean readOnly, Limits limits) {
-    boolean writes = !(request instanceof Request.Read || request instanceof Request.Scan);
-    if (readOnly && (writes || (request instanceof Request.Read read && read.forUpdate()))) {
+      Request.OnTable request, Binding binding, Request.Begin begin, Limits limits) {
+    if (begin.readOnly() && (request.writes() || request instanceof Request.Lock)) {
       return new Failure(
-          ErrorCode.READ_ONLY, "a read-only transaction cannot write, nor read for update");
+          ErrorCode.READ_ONLY, "a read-only transaction cannot write, lock or read for update");
+    }
+    if (request instanceof Request.Lock lock && lock.key() != null && !begin.declared()) {
+      return new Failure(
+          ErrorCode.INVALID_STATE, "only a transaction that declares its keys can lock one");
     }
     int keyBytes = longestKey(request);
     if (keyBytes > limits.maxKeyBytes()) {
@@ -42,12 +45,15 @@ final class Checks {
           ErrorCode.CODEC_MISMATCH,
           "add needs the value codec long, not " + binding.codecs().value());
     }
-    return binding.mismatch(writes);
+    return binding.mismatch(request instanceof Request.OnKey);
   }
 
   private static int longestKey(Request.OnTable request) {
     if (request instanceof Request.OnKey onKey) {
       return onKey.key().length;
+    }
+    if (request instanceof Request.Lock lock) {
+      return lock.key() == null ? 0 : lock.key().length;
     }
     if (request instanceof Request.Scan scan) {
       // The bound after the longest key is a byte longer still.

@@ -61,6 +61,7 @@ public final class Engine {
   private final Parts parts;
   private final Options options;
   private final Clock clock = new Clock();
+  private final Cache cache;
   private final Evictor evictor;
   private final List<Worker> workers;
 
@@ -73,7 +74,7 @@ public final class Engine {
   public Engine(Parts parts, Options options) {
     this.parts = parts;
     this.options = options;
-    Cache cache =
+    cache =
         new Cache(
             parts.store(),
             parts.storeKeepsData(),
@@ -82,8 +83,7 @@ public final class Engine {
             parts.readers(),
             parts.lanes().get(0)::post);
     Sequencer sequencer = new Sequencer(clock, parts.log());
-    workers =
-        parts.lanes().stream().map(lane -> new Worker(lane, sequencer, options.limits())).toList();
+    workers = Worker.crew(parts.lanes(), sequencer, cache, options.limits());
     catalog = new Catalog(cache, clock, parts.log(), parts.store(), parts.schemes());
     outcomes = new Outcomes(parts.log(), parts.store(), parts.random());
     evictor =
@@ -139,8 +139,9 @@ public final class Engine {
 
   /** Evicts and forgets what it can. One thread should call it several times a second. */
   public synchronized void maintain(long nowMillis) {
-    long horizon = horizon();
-    evictor.turn(horizon);
+    cache.tick(nowMillis);
+    long horizon = advanceHorizon();
+    evictor.turn();
     catalog.forgetUnused(horizon);
     outcomes.expire(nowMillis);
     if (evictor.excessBytes() <= options.historyBytes() || horizon != blamedHorizon) {
@@ -158,7 +159,8 @@ public final class Engine {
 
   /** Evicts every entry that can be, however lately it was used. */
   public synchronized void evictAll() {
-    evictor.evictAll(horizon());
+    advanceHorizon();
+    evictor.evictAll();
   }
 
   /** Runs {@code then} on the worker's lane once all that is in the log now is durable. */
@@ -166,7 +168,9 @@ public final class Engine {
     worker.whenDurable(parts.log().appendedPosition(), then);
   }
 
-  private long horizon() {
-    return workers.stream().mapToLong(Worker::horizon).min().orElseThrow();
+  private long advanceHorizon() {
+    long horizon = workers.stream().mapToLong(Worker::horizon).min().orElseThrow();
+    cache.advance(horizon, workers.stream().mapToLong(Worker::writerHorizon).min().orElseThrow());
+    return horizon;
   }
 }

@@ -136,7 +136,7 @@ public final class Session {
   }
 
   Handler begin(Stream stream, Request.Begin begin) {
-    return new Handler(worker, stream, database.scheme(), begin);
+    return new Handler(worker, stream, database, begin);
   }
 
   Receipt receipt(int stream, long number) {

@@ -110,7 +110,7 @@ final class Stream implements Handler.Client {
       runOpen(handler, request);
     } else if (request instanceof Request.Begin begin) {
       handler = session.begin(this, begin);
-      next();
+      handler.start();
     } else if (request instanceof Request.Flush) {
       completed(OK);
     } else {
@@ -137,19 +137,11 @@ final class Stream implements Handler.Client {
       open.fail(requireNonNull(handle.refusal()));
       return;
     }
-    Failure refusal = Checks.refusal(request, binding, open.readOnly(), session.limits);
+    Failure refusal = Checks.refusal(request, binding, open.begin(), session.limits);
     if (refusal != null) {
       open.fail(refusal);
-    } else if (request instanceof Request.Read read) {
-      open.read(binding, read);
-    } else if (request instanceof Request.Write write) {
-      open.write(binding, write.key(), write.value());
-    } else if (request instanceof Request.Add add) {
-      open.add(binding, add);
-    } else if (request instanceof Request.Delete delete) {
-      open.write(binding, delete.key(), null);
     } else {
-      open.scan(binding, (Request.Scan) request);
+      open.run(binding, request);
     }
   }
 

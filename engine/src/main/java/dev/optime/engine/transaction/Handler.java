@@ -4,17 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import dev.optime.ErrorCode;
 import dev.optime.engine.catalog.Binding;
+import dev.optime.engine.catalog.Database;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Clock;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.KeyRange;
+import dev.optime.engine.entry.Mode;
+import dev.optime.engine.entry.Rule;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.entry.Transaction;
 import dev.optime.engine.entry.Version;
 import dev.optime.engine.scheme.Conflicts;
+import dev.optime.engine.scheme.Locks;
 import dev.optime.engine.scheme.Plan;
+import dev.optime.engine.scheme.Priority;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -40,11 +45,15 @@ public final class Handler implements Transaction.Owner {
   }
 
   final Limits limits;
+  final Scheme scheme;
   final Plan plan;
+  final TableLocks tableLocks = new TableLocks(this);
   final Workspace workspace = new Workspace();
   final View view;
   final Transaction transaction;
-  private final Worker worker;
+  final Worker worker;
+  private final Database database;
+  private final Request.Begin begin;
   private final Client client;
   private final Clock clock;
   private final boolean readOnly;
@@ -52,6 +61,9 @@ public final class Handler implements Transaction.Owner {
   private List<Guard> guards = List.of();
   private @Nullable Step step;
   private boolean ended;
+
+  /** Whether a lock on the table makes locks on keys needless for the current request. */
+  private boolean coveredByTable;
 
   /** The worker's list of open transactions, oldest first. */
   @Nullable Handler older;
@@ -62,61 +74,67 @@ public final class Handler implements Transaction.Owner {
   /** When its last request ended, or {@link Long#MAX_VALUE} during one. */
   long idleSinceMillis;
 
-  /** Begins a transaction. */
-  public Handler(Worker worker, Client client, Scheme scheme, Request.Begin begin) {
+  /** Begins a transaction. The request goes on in {@link #start}. */
+  public Handler(Worker worker, Client client, Database database, Request.Begin begin) {
+    this.database = database;
+    this.begin = begin;
     this.worker = worker;
     this.client = client;
     this.limits = worker.limits;
     this.clock = worker.sequencer.clock;
     this.readOnly = begin.readOnly();
-    Scheme rules = readOnly ? scheme.snapshots() : scheme;
-    this.plan = rules.plan();
+    this.scheme =
+        readOnly
+            ? database.scheme().snapshots()
+            : Priority.rules(database.scheme(), begin.declared(), begin.losses());
+    this.plan = scheme.plan();
     this.transaction =
-        new Transaction(worker.sequencer.nextSerial(), begin.losses(), rules, worker.lane(), this);
+        new Transaction(worker.sequencer.nextSerial(), begin.losses(), scheme, worker.lane(), this);
     if (plan.stampedAtBegin()) {
       clock.openSnapshot(transaction);
     }
     this.beginStamp = plan.stampedAtBegin() ? transaction.stamp() : clock.now();
     this.view = new View(beginStamp);
-    this.idleSinceMillis = worker.nowMillis();
+    this.idleSinceMillis = Long.MAX_VALUE;
     worker.opened(this);
   }
 
-  /** Returns whether it may only read. */
-  public boolean readOnly() {
-    return readOnly;
-  }
-
-  /** Reads keys. */
-  public void read(Binding binding, Request.Read read) {
-    idleSinceMillis = Long.MAX_VALUE;
-    new ReadStep(this, binding, read).advance();
-  }
-
-  /** Reads a page of a range. */
-  public void scan(Binding binding, Request.Scan scan) {
-    idleSinceMillis = Long.MAX_VALUE;
-    new ScanStep(this, binding, scan).advance();
-  }
-
-  /** Sets a key, or deletes it if {@code value} is null. */
-  public void write(Binding binding, byte[] key, byte @Nullable [] value) {
-    if (!failed(workspace.use(binding))) {
-      Slot slot = slot(binding.table(), key);
-      boolean first = !slot.changed();
-      workspace.write(slot, value);
-      announce(slot, first);
+  /** Finishes the request that began it. */
+  public void start() {
+    if (!readOnly && Priority.senior(begin.losses())) {
+      lock(database.seniority(), Mode.EXCLUSIVE, access -> complete(null));
+    } else {
+      complete(null);
     }
   }
 
-  /** Adds to a number. */
-  public void add(Binding binding, Request.Add add) {
-    if (!failed(workspace.use(binding))) {
-      Slot slot = slot(binding.table(), add.key());
-      boolean first = !slot.changed();
-      if (!failed(workspace.add(slot, add))) {
-        announce(slot, first);
+  /** Returns how it was begun. */
+  public Request.Begin begin() {
+    return begin;
+  }
+
+  /** Reads, writes or locks, once it holds the lock on the table that this takes. */
+  public void run(Binding binding, Request.OnTable request) {
+    idleSinceMillis = Long.MAX_VALUE;
+    if (!readOnly) {
+      Table table = binding.table();
+      Mode mode = tableLockFor(table, request);
+      if (!tableLocks.tryLock(table, mode)) {
+        tableLocks.lock(table, mode, () -> run(binding, request));
+        return;
       }
+      coveredByTable = tableLocks.coversKeys(table, request.writes());
+    }
+    if (request instanceof Request.Read read) {
+      new ReadStep(this, binding, read).advance();
+    } else if (request instanceof Request.OnKey change) {
+      change(binding, change);
+    } else if (request instanceof Request.Scan scan) {
+      new ScanStep(this, binding, scan).advance();
+    } else if (request instanceof Request.Lock lock && lock.key() != null && !coveredByTable) {
+      declare(slot(binding.table(), lock.key()), lock.exclusive());
+    } else {
+      complete(null);
     }
   }
 
@@ -127,6 +145,7 @@ public final class Handler implements Transaction.Owner {
 
   /** Commits, with {@code receipt} in the same log record if there is one. */
   public void commit(Receipt receipt) {
+    coveredByTable = false;
     idleSinceMillis = Long.MAX_VALUE;
     if (workspace.changed()) {
       CommitStep commit = new CommitStep(this, () -> decide(receipt));
@@ -175,18 +194,52 @@ public final class Handler implements Transaction.Owner {
     }
   }
 
+  boolean readOnly() {
+    return readOnly;
+  }
+
+  boolean coveredByTable() {
+    return coveredByTable;
+  }
+
   Slot slot(Table table, byte[] key) {
     // A snapshot gives the same answer every time, so it has nothing to remember.
     return readOnly ? new Slot(table, key) : workspace.slot(table, key);
   }
 
   void ask(Step asker, Slot slot, Intent intent) {
+    if (slot.claim == null && !coveredByTable && scheme.escalationKeys() != Scheme.NO_HIERARCHY) {
+      tableLocks.countKey(slot.table);
+    }
     ask(asker, slot.entry(), intent, slot.seen == null ? Access.UNREAD : view.stamp());
   }
 
   void ask(Step asker, Entry entry, Intent intent, long unchangedSince) {
     step = asker;
-    new Access(transaction, entry, intent, unchangedSince).send();
+    Rule rule = coveredByTable ? Locks::readCommitted : scheme;
+    new Access(transaction, rule, entry, intent, unchangedSince).send();
+  }
+
+  /** Locks an entry that is no key, whatever the scheme. */
+  void lock(Entry entry, Mode mode, Step then) {
+    step = then;
+    Rule rule = (locked, access) -> Locks.acquire(locked, access, mode);
+    new Access(transaction, rule, entry, Intent.READ, Access.UNREAD).send();
+  }
+
+  /** Tells the scheme that time has passed, if the transaction is waiting. */
+  void reportWait(long nowMillis) {
+    Access access = transaction.waiting();
+    if (access != null && scheme.timed()) {
+      access
+          .entry()
+          .post(
+              entry -> {
+                if (access.suspended()) {
+                  scheme.waited(access, nowMillis);
+                }
+              });
+    }
   }
 
   void guard(Table table, KeyRange range) {
@@ -196,7 +249,11 @@ public final class Handler implements Transaction.Owner {
   /** Takes a version into the view. Returns false if that has failed the transaction. */
   boolean see(Version version) {
     Entry changed = view.include(version);
-    return changed == null || !failed(Conflicts.staleRead(changed));
+    if (changed != null) {
+      changed.post(scheme::outdated);
+      fail(Conflicts.staleRead(changed));
+    }
+    return changed == null;
   }
 
   /** Ends a read. The codecs are checked again, since the table may have got its own meanwhile. */
@@ -236,17 +293,45 @@ public final class Handler implements Transaction.Owner {
     return transaction.prepare() || !failed(transaction.doom());
   }
 
-  private void announce(Slot slot, boolean first) {
-    if (outgrewLimits()) {
+  private Mode tableLockFor(Table table, Request.OnTable request) {
+    if (request instanceof Request.Lock lock && lock.key() == null) {
+      return lock.exclusive() ? Mode.EXCLUSIVE : Mode.SHARED;
+    }
+    int keys = request instanceof Request.Read read ? read.keys().size() : 1;
+    return tableLocks.neededFor(table, request.writes(), keys);
+  }
+
+  private void change(Binding binding, Request.OnKey request) {
+    if (failed(workspace.use(binding))) {
       return;
     }
-    if (first && plan.announcesWrites()) {
-      idleSinceMillis = Long.MAX_VALUE;
-      ask(access -> complete(null), slot, Intent.WRITE);
+    Slot slot = slot(binding.table(), request.key());
+    boolean first = !slot.changed();
+    if (failed(workspace.change(slot, request)) || outgrewLimits()) {
+      return;
+    }
+    if (first && plan.announcesWrites() && !coveredByTable) {
+      claim(slot, Intent.WRITE);
     } else {
       slot.entry(); // If it misses memory, it loads while the client goes on.
       complete(null);
     }
+  }
+
+  private void declare(Slot slot, boolean exclusive) {
+    if (!outgrewLimits()) {
+      claim(slot, exclusive ? Intent.WRITE : Intent.READ);
+    }
+  }
+
+  private void claim(Slot slot, Intent intent) {
+    ask(
+        access -> {
+          slot.claim = access.claim();
+          complete(null);
+        },
+        slot,
+        intent);
   }
 
   private boolean outgrewLimits() {
@@ -276,9 +361,18 @@ public final class Handler implements Transaction.Owner {
     if (plan.stampedAtBegin()) {
       clock.closeSnapshot(transaction);
     }
+    if (plan.marksReads() && transaction.stamp() == Transaction.UNSTAMPED) {
+      clock.stamp(transaction);
+    }
     transaction.end();
+    tableLocks.end();
     for (Guard guard : guards) {
-      guard.remove();
+      if (plan.marksReads()) {
+        workspace.clear();
+        worker.linger(guard, transaction.stamp());
+      } else {
+        guard.remove();
+      }
     }
     worker.closed(this);
   }

@@ -98,7 +98,7 @@ final class ScanStep implements Step {
     }
 
     void start() {
-      if (handler.plan.guardsScans()) {
+      if (handler.plan.guardsScans() && !handler.coveredByTable()) {
         narrowToOnePage();
         handler.guard(table, window());
       }

@@ -1,12 +1,16 @@
 package dev.optime.engine.transaction;
 
 import dev.optime.ErrorCode;
+import dev.optime.engine.entry.Cache;
+import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Lane;
 import dev.optime.engine.log.Log;
 import dev.optime.wire.Reply.Failure;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +25,8 @@ public final class Worker {
   final Limits limits;
   private final Log log;
   private final Lane lane;
+  private final Cache cache;
+  private final List<Worker> crew;
 
   private final PriorityQueue<Waiter> awaitingDisk = new PriorityQueue<>();
   private List<Runnable> awaitingRoom = new ArrayList<>();
@@ -28,23 +34,46 @@ public final class Worker {
 
   private @Nullable Handler oldest;
   private @Nullable Handler youngest;
+  private int timedHandlers;
+
+  /** The guards of ended transactions whose marks still bind an older writer, by stamp. */
+  private final PriorityQueue<Waiter> lingering = new PriorityQueue<>();
+
   private volatile long horizon;
+  private volatile long writerHorizon;
   private long nowMillis;
   private long nextIdleCheckMillis;
 
-  private record Waiter(long position, Runnable then) implements Comparable<Waiter> {
+  private record Waiter(long threshold, Runnable then) implements Comparable<Waiter> {
     @Override
     public int compareTo(Waiter other) {
-      return Long.compare(position, other.position);
+      return Long.compare(threshold, other.threshold);
     }
   }
 
-  /** Makes the worker of {@code lane}. Its time starts at 0. */
-  public Worker(Lane lane, Sequencer sequencer, Limits limits) {
+  private Worker(Lane lane, List<Worker> crew, Sequencer sequencer, Cache cache, Limits limits) {
+    this.crew = crew;
+    this.cache = cache;
     this.lane = lane;
     this.sequencer = sequencer;
     this.log = sequencer.log;
     this.limits = limits;
+  }
+
+  /** Makes one worker for each lane. Their time starts at 0. */
+  public static List<Worker> crew(
+      List<? extends Lane> lanes, Sequencer sequencer, Cache cache, Limits limits) {
+    List<Worker> workers = new ArrayList<>();
+    List<Worker> crew = Collections.unmodifiableList(workers);
+    for (Lane lane : lanes) {
+      workers.add(new Worker(lane, crew, sequencer, cache, limits));
+    }
+    return crew;
+  }
+
+  /** Returns every worker of the server. Any thread. */
+  List<Worker> crew() {
+    return crew;
   }
 
   /** Returns its lane. Any thread. */
@@ -62,6 +91,11 @@ public final class Worker {
    */
   public long horizon() {
     return horizon;
+  }
+
+  /** The same as {@link #horizon}, for the transactions that may write. */
+  public long writerHorizon() {
+    return writerHorizon;
   }
 
   /** Runs {@code then}, within this call if it can, once the log is durable to {@code position}. */
@@ -88,7 +122,17 @@ public final class Worker {
           nowMillis + Math.min(MAX_IDLE_CHECK_MILLIS, limits.idleTimeoutMillis() / 4);
       abortIdle();
     }
-    horizon = oldest == null ? sequencer.clock.now() : oldest.beginStamp;
+    if (timedHandlers > 0) {
+      forEachOpen(open -> open.reportWait(nowMillis));
+    }
+    Handler writer = oldest;
+    while (writer != null && writer.readOnly()) {
+      writer = writer.younger;
+    }
+    writerHorizon = writer == null ? sequencer.clock.now() : writer.beginStamp;
+    horizon = oldest == null ? writerHorizon : oldest.beginStamp;
+    long everyWriter = crew.stream().mapToLong(Worker::writerHorizon).min().orElseThrow();
+    runUpTo(lingering, everyWriter);
   }
 
   /** Aborts the transactions that began at or before {@code stamp}. */
@@ -115,7 +159,27 @@ public final class Worker {
     }
   }
 
+  /** Visits the open transactions, oldest first. The action must not end any. */
+  void forEachOpen(Consumer<Handler> action) {
+    for (Handler open = oldest; open != null; open = open.younger) {
+      action.accept(open);
+    }
+  }
+
+  /** Removes a guard once no writer that began before {@code stamp} is open. */
+  void linger(Guard guard, long stamp) {
+    cache.charge(guard.weightBytes());
+    lingering.add(
+        new Waiter(
+            stamp,
+            () -> {
+              guard.remove();
+              cache.charge(-guard.weightBytes());
+            }));
+  }
+
   void opened(Handler handler) {
+    timedHandlers += handler.scheme.timed() ? 1 : 0;
     handler.older = youngest;
     if (youngest == null) {
       oldest = handler;
@@ -126,6 +190,7 @@ public final class Worker {
   }
 
   void closed(Handler handler) {
+    timedHandlers -= handler.scheme.timed() ? 1 : 0;
     if (handler.older == null) {
       oldest = handler.younger;
     } else {
@@ -150,16 +215,19 @@ public final class Worker {
   }
 
   private void releaseWaiters() {
-    long durable = log.durablePosition();
-    while (!awaitingDisk.isEmpty() && awaitingDisk.element().position() <= durable) {
-      awaitingDisk.remove().then().run();
-    }
+    runUpTo(awaitingDisk, log.durablePosition());
     if (!awaitingRoom.isEmpty() && !log.congested()) {
       List<Runnable> released = awaitingRoom;
       awaitingRoom = new ArrayList<>();
       released.forEach(Runnable::run);
     }
     awaitingLog = !awaitingDisk.isEmpty() || !awaitingRoom.isEmpty();
+  }
+
+  private static void runUpTo(PriorityQueue<Waiter> waiters, long reached) {
+    while (!waiters.isEmpty() && waiters.element().threshold() <= reached) {
+      waiters.remove().then().run();
+    }
   }
 
   private void abortIdle() {

@@ -5,6 +5,7 @@ import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Table;
 import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
 import dev.optime.wire.Request.Add;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -46,6 +47,11 @@ final class Workspace {
     return (reverse ? part.descendingMap() : part).values().iterator();
   }
 
+  /** Lets go of the keys and values. */
+  void clear() {
+    slots.clear();
+  }
+
   /** Returns whether a commit has anything to log. */
   boolean changed() {
     return changed;
@@ -71,7 +77,16 @@ final class Workspace {
     return binding.mismatch(true);
   }
 
-  void write(Slot slot, byte @Nullable [] value) {
+  /** Makes a write, a delete or an add. Returns why the add failed, if it did. */
+  @Nullable Failure change(Slot slot, Request.OnKey request) {
+    if (request instanceof Add add) {
+      return add(slot, add);
+    }
+    write(slot, request instanceof Request.Write write ? write.value() : null);
+    return null;
+  }
+
+  private void write(Slot slot, byte @Nullable [] value) {
     writtenBytes += length(value) + (slot.changed() ? -length(slot.value) : slot.key.length);
     slot.written = true;
     slot.value = value;
@@ -79,7 +94,7 @@ final class Workspace {
   }
 
   /** Adds now if the transaction knows the key's value, and otherwise once it does. */
-  @Nullable Failure add(Slot slot, Add add) {
+  private @Nullable Failure add(Slot slot, Add add) {
     if (slot.written) {
       Sum sum = Sum.of(slot, slot.value, List.of(add));
       write(slot, sum.value());

@@ -8,19 +8,12 @@ import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** The files in {@code src/test/resources/schedules}. */
 public final class ScheduleFiles {
-  /** The schemes that files may name: the server's, and others that the design describes. */
-  public static final List<String> SCHEMES =
-      Stream.concat(
-              Schemes.names().stream(),
-              Stream.of("timestamp", "multiversion", "locking", "two-version"))
-          .toList();
 
   private ScheduleFiles() {}
 
@@ -32,7 +25,7 @@ public final class ScheduleFiles {
       for (Path file : files.toList()) {
         String name = file.getFileName().toString().replace(".schedule", "");
         try {
-          schedules.put(name, ScheduleParser.read(file, SCHEMES));
+          schedules.put(name, ScheduleParser.read(file, Schemes.names()));
         } catch (ScheduleException e) {
           throw new AssertionError(name + ", " + e.getMessage(), e);
         }

@@ -116,11 +116,10 @@ class ScheduleTest {
             T2: commit -> aborts
             """,
             List.of());
-    Theatre theatre =
-        open(Backstage.lockReadsForUpdate(Deployment.DURABLE.server("backward", folder)));
+    Theatre theatre = open(Deployment.DURABLE.server("locking", folder));
     for (int run = 0; run < 20; run++) {
       Trace trace = theatre.play("table" + run, schedule);
-      assertThat(Judge.failures(schedule, "backward", trace)).as("%s", trace).isEmpty();
+      assertThat(Judge.failures(schedule, "locking", trace)).as("%s", trace).isEmpty();
     }
   }
 

@@ -18,6 +18,16 @@
  * current, and nobody else can write any of it, so it might as well have run whole at that instant.
  * The order of stamps is thus a serial order, and one that agrees with real time. A transaction
  * that wrote nothing needs no validation: it has its place at its read stamp.
+ *
+ * <h2>Forward validation</h2>
+ *
+ * <p>The roles are turned round: an entry knows its active readers, by their shared claims, and a
+ * commit compares its writes with them. It checks and takes its exclusive claim in one step of the
+ * mailbox, so no read slips in between. If it finds a reader, the policy decides: abort the
+ * committer, abort the readers, or wait for them. In each case nothing that an open transaction has
+ * read ever changes, so it needs no validation of its own, and the order of stamps is serial as
+ * before. An aborted reader gives up its claims itself before the commit goes on, so even it sees
+ * nothing torn.
  */
 @NullMarked
 package dev.optime.engine.scheme.optimistic;

@@ -1,0 +1,89 @@
+package dev.optime.engine.scheme.adaptive;
+
+import dev.optime.engine.entry.Access;
+import dev.optime.engine.entry.Claim;
+import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Intent;
+import dev.optime.engine.entry.Mode;
+import dev.optime.engine.entry.Transaction;
+import dev.optime.engine.entry.Verdict;
+import dev.optime.engine.scheme.Locks;
+import dev.optime.engine.scheme.Plan;
+import dev.optime.engine.scheme.Scheme;
+import dev.optime.engine.scheme.Validation;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Backward validation, with locks on the entries whose heat, kept in their memo, calls for them.
+ */
+public final class Adaptive implements Scheme {
+  private static final int WARM = 1;
+  private static final int HOT = 2;
+  private static final int MAX_HEAT = 32;
+
+  private static final int LOST_UPDATE_GAIN = 4;
+  private static final int CONTENDED_GAIN = 1;
+  private static final int UNCONTENDED_LOSS = 1;
+  private static final int UNWRITTEN_LOSS = 4;
+
+  @Override
+  public Plan plan() {
+    return Plan.VALIDATED;
+  }
+
+  @Override
+  public long rank(Transaction transaction) {
+    return transaction.serial();
+  }
+
+  @Override
+  public Verdict schedule(Entry entry, Access access) {
+    long rank = rank(access.transaction());
+    Mode lock = lockForRead(entry, access);
+    if (lock != null && entry.newest().stamp() <= access.unchangedSince()) {
+      return Locks.acquire(entry, access, lock, rank);
+    }
+    Verdict verdict = Validation.schedule(entry, access, rank);
+    if (verdict == Verdict.ABORT && access.intent().writes()) {
+      heat(entry, LOST_UPDATE_GAIN);
+    } else if (verdict == Verdict.ABORT) {
+      outdated(entry);
+    }
+    return verdict;
+  }
+
+  @Override
+  public void outdated(Entry entry) {
+    entry.memo(Math.max(entry.memo(), WARM));
+  }
+
+  @Override
+  public void released(Entry entry, Claim claim) {
+    if (entry.memo() == 0 || claim.firstMode() == Mode.EXCLUSIVE) {
+      return;
+    }
+    if (claim.wrote()) {
+      heat(entry, entry.hasSuspended() ? CONTENDED_GAIN : -UNCONTENDED_LOSS);
+    } else if (claim.owner().doom() == null) {
+      heat(entry, claim.firstMode() == Mode.UPGRADE ? -UNWRITTEN_LOSS : -UNCONTENDED_LOSS);
+    }
+  }
+
+  private static @Nullable Mode lockForRead(Entry entry, Access access) {
+    Intent intent = access.intent();
+    if (intent != Intent.READ && intent != Intent.READ_FOR_UPDATE) {
+      return null;
+    }
+    if (access.suspended()) {
+      return access.wanted(); // It keeps its place, whatever has become of the heat.
+    }
+    if (entry.memo() >= (intent == Intent.READ ? HOT : WARM)) {
+      return Mode.UPGRADE;
+    }
+    return entry.memo() >= WARM && access.transaction().losses() > 0 ? Mode.SHARED : null;
+  }
+
+  private static void heat(Entry entry, int change) {
+    entry.memo(Math.max(0, Math.min(MAX_HEAT, entry.memo() + change)));
+  }
+}
