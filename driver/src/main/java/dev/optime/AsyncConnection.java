@@ -18,8 +18,11 @@ import org.jspecify.annotations.Nullable;
  * of the other outstanding ones, and its future completes when that has committed.
  */
 public interface AsyncConnection extends AutoCloseable {
-  /** See {@link Connection#begin}. */
+  /** See {@link Connection#begin()}. */
   void begin();
+
+  /** See {@link Connection#begin(Keys)}. */
+  void begin(Keys keys);
 
   /** See {@link Connection#beginReadOnly}. */
   void beginReadOnly();
@@ -68,6 +71,12 @@ public interface AsyncConnection extends AutoCloseable {
   /** See {@link Connection#add(Table, Object, long, long)}. */
   @CanIgnoreReturnValue
   <K> CompletableFuture<Void> add(Table<K, Long> table, K key, long delta, long floor);
+
+  /** See {@link Connection#lockShared}. */
+  CompletableFuture<Void> lockShared(Table<?, ?> table);
+
+  /** See {@link Connection#lockExclusive}. */
+  CompletableFuture<Void> lockExclusive(Table<?, ?> table);
 
   /** Aborts the open transaction, if there is one, without waiting. Closing twice does nothing. */
   @Override

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs one transaction at a time, for one thread at a time.
  *
- * <p>Outside {@link #begin} and {@link #commit}, each call is a transaction of its own, which is
+ * <p>Outside {@link #begin()} and {@link #commit}, each call is a transaction of its own, which is
  * retried if it loses a conflict. Inside, beginning and writing cost no round trip: they travel
  * with the next read, flush or commit, and a write that the server refuses surfaces there.
  *
@@ -18,6 +18,13 @@ import org.jspecify.annotations.Nullable;
 public interface Connection extends AutoCloseable {
   /** Opens a transaction. */
   void begin();
+
+  /**
+   * Opens a transaction that first locks {@code keys}, under any scheme and with no round trip of
+   * its own. Transactions that use only what they declared wait for each other, and never deadlock.
+   * Any other key is locked when it is used.
+   */
+  void begin(Keys keys);
 
   /** Opens a transaction that reads one snapshot, cannot write, and never loses a conflict. */
   void beginReadOnly();
@@ -74,6 +81,18 @@ public interface Connection extends AutoCloseable {
    * with {@link ErrorCode#BELOW_FLOOR}, which is never retried.
    */
   <K> void add(Table<K, Long> table, K key, long delta, long floor);
+
+  /**
+   * Waits until no other transaction is writing to {@code table}, and keeps it so until this one
+   * ends. It needs an open read-write transaction.
+   */
+  void lockShared(Table<?, ?> table);
+
+  /**
+   * Waits until no other read-write transaction is using {@code table}, and keeps it so until this
+   * one ends. Snapshots still read it. It needs an open read-write transaction.
+   */
+  void lockExclusive(Table<?, ?> table);
 
   /** Aborts the open transaction, if there is one. Closing twice does nothing. */
   @Override

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.optime.Connection;
 import dev.optime.ErrorCode;
+import dev.optime.Keys;
 import dev.optime.Range;
 import dev.optime.Table;
 import dev.optime.wire.Reply.Failure;
@@ -37,12 +38,17 @@ final class BlockingConnection implements Connection {
 
   @Override
   public void begin() {
-    scope.begin(true, false);
+    scope.begin(true, Transaction.READ_WRITE);
+  }
+
+  @Override
+  public void begin(Keys keys) {
+    Operations.declare(scope.begin(true, Transaction.DECLARED), keys);
   }
 
   @Override
   public void beginReadOnly() {
-    scope.begin(true, true);
+    scope.begin(true, Transaction.READ_ONLY);
   }
 
   @Override
@@ -104,6 +110,16 @@ final class BlockingConnection implements Connection {
   @Override
   public <K> void add(Table<K, Long> table, K key, long delta, long floor) {
     update(tx -> Operations.add(tx, table, key, delta, floor));
+  }
+
+  @Override
+  public void lockShared(Table<?, ?> table) {
+    Call.await(scope.lock(table, false));
+  }
+
+  @Override
+  public void lockExclusive(Table<?, ?> table) {
+    Call.await(scope.lock(table, true));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.optime.client;
 
 import dev.optime.AsyncConnection;
+import dev.optime.Keys;
 import dev.optime.OptimeException;
 import dev.optime.Range;
 import dev.optime.Table;
@@ -21,12 +22,17 @@ final class NonBlockingConnection implements AsyncConnection {
 
   @Override
   public void begin() {
-    scope.begin(false, false);
+    scope.begin(false, Transaction.READ_WRITE);
+  }
+
+  @Override
+  public void begin(Keys keys) {
+    Operations.declare(scope.begin(false, Transaction.DECLARED), keys);
   }
 
   @Override
   public void beginReadOnly() {
-    scope.begin(false, true);
+    scope.begin(false, Transaction.READ_ONLY);
   }
 
   @Override
@@ -98,9 +104,27 @@ final class NonBlockingConnection implements AsyncConnection {
   }
 
   @Override
+  public CompletableFuture<Void> lockShared(Table<?, ?> table) {
+    return lock(table, false);
+  }
+
+  @Override
+  public CompletableFuture<Void> lockExclusive(Table<?, ?> table) {
+    return lock(table, true);
+  }
+
+  @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Closing does not wait for the server.
   public void close() {
     scope.close();
+  }
+
+  private CompletableFuture<Void> lock(Table<?, ?> table, boolean exclusive) {
+    try {
+      return scope.lock(table, exclusive);
+    } catch (OptimeException e) {
+      return CompletableFuture.failedFuture(e);
+    }
   }
 
   private CompletableFuture<Void> update(Consumer<Transaction> operation) {

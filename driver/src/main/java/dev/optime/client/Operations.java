@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.optime.Codec;
 import dev.optime.ErrorCode;
+import dev.optime.Keys;
 import dev.optime.OptimeException;
 import dev.optime.Table;
 import dev.optime.wire.Reply;
@@ -95,12 +96,30 @@ final class Operations {
         new Request.Add(handle, keyBytes, delta, floor), frameBytes(tx, link, keyBytes.length));
   }
 
+  static void declare(Transaction tx, Keys keys) {
+    Link link = tx.link();
+    for (Keys.Key key : given(tx, keys, "declaration of keys").inOrder()) {
+      byte[] bytes = withinKeyLimit(tx, link, key.bytes());
+      tx.write(
+          new Request.Lock(handle(tx, link, key.table()), key.written(), bytes),
+          frameBytes(tx, link, bytes.length));
+    }
+  }
+
+  static CompletableFuture<@Nullable Void> lock(
+      Transaction tx, Table<?, ?> table, boolean exclusive) {
+    Link link = writableLink(tx);
+    tx.write(new Request.Lock(handle(tx, link, table), exclusive, null), OVERHEAD_BYTES);
+    return tx.flush();
+  }
+
   private static Link writableLink(Transaction tx) {
     Link link = tx.link();
     if (tx.readOnly) {
       throw tx.fail(
           new Failure(
-              ErrorCode.READ_ONLY, "a read-only transaction cannot write, or read for update"));
+              ErrorCode.READ_ONLY,
+              "a read-only transaction cannot write, lock or read for update"));
     }
     return link;
   }
@@ -126,7 +145,10 @@ final class Operations {
   }
 
   private static <K> byte[] key(Transaction tx, Link link, Table<K, ?> table, K key) {
-    byte[] bytes = encode(tx, table, table.keyCodec(), key, "key");
+    return withinKeyLimit(tx, link, encode(tx, table, table.keyCodec(), key, "key"));
+  }
+
+  private static byte[] withinKeyLimit(Transaction tx, Link link, byte[] bytes) {
     int limit = link.limits().maxKeyBytes();
     if (bytes.length > limit) {
       throw tx.fail(Failures.tooLarge(ErrorCode.KEY_TOO_LARGE, "a key", bytes.length, limit));

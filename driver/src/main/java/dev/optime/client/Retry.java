@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
 import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -72,7 +73,7 @@ final class Retry {
   }
 
   Transaction begin(boolean blocking) {
-    return new Transaction(line, blocking, readOnly, losses);
+    return new Transaction(line, blocking, new Request.Begin(readOnly, losses));
   }
 
   /** Returns whether {@code thrown} calls for another attempt, and if so counts it. */

@@ -1,8 +1,11 @@
 package dev.optime.client;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
+import dev.optime.Table;
 import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -43,13 +46,15 @@ final class Scope {
     return tx.equals(transaction);
   }
 
-  void begin(boolean blocking, boolean readOnly) {
+  @CanIgnoreReturnValue
+  Transaction begin(boolean blocking, Request.Begin begin) {
     Transaction open;
     synchronized (this) {
       open = current();
       if (open == null) {
-        transaction = new Transaction(line, blocking, readOnly, 0);
-        return;
+        Transaction begun = new Transaction(line, blocking, begin);
+        transaction = begun;
+        return begun;
       }
     }
     throw misuse(open, "a transaction is open already");
@@ -69,6 +74,14 @@ final class Scope {
   CompletableFuture<@Nullable Void> flush() {
     Transaction tx = current();
     return tx == null ? CompletableFuture.completedFuture(null) : tx.flush();
+  }
+
+  CompletableFuture<@Nullable Void> lock(Table<?, ?> table, boolean exclusive) {
+    Transaction tx = current();
+    if (tx == null) {
+      throw new OptimeException(ErrorCode.INVALID_STATE, "a lock needs an open transaction");
+    }
+    return Operations.lock(tx, table, exclusive);
   }
 
   /** See {@link Transaction#abort}. */

@@ -28,6 +28,10 @@ final class Transaction {
   /** The most replies that asynchronous calls may be owed on one socket. */
   private static final int MAX_PENDING_CALLS = 1 << 18;
 
+  static final Request.Begin READ_WRITE = new Request.Begin(false, false, 0);
+  static final Request.Begin DECLARED = new Request.Begin(false, true, 0);
+  static final Request.Begin READ_ONLY = new Request.Begin(true, false, 0);
+
   static final Failure ABORTED = new Failure(ErrorCode.CANCELLED, "the transaction was aborted");
   private static final List<Request> ABORT = List.of(new Request.Abort());
   private static final List<Request> CANCEL = List.of(new Request.Cancel());
@@ -54,11 +58,11 @@ final class Transaction {
   private volatile @Nullable Link link;
   private volatile @Nullable Failure failure;
 
-  Transaction(Line line, boolean blocking, boolean readOnly, int losses) {
+  Transaction(Line line, boolean blocking, Request.Begin begin) {
     this.line = line;
     this.blocking = blocking;
-    this.readOnly = readOnly;
-    unsent.add(new Request.Begin(readOnly, losses));
+    this.readOnly = begin.readOnly();
+    unsent.add(begin);
   }
 
   boolean isCommitted() {
@@ -120,7 +124,7 @@ final class Transaction {
   void write(Request request, int bytes) {
     synchronized (this) {
       checkState();
-      wrote = true;
+      wrote |= !(request instanceof Request.Lock);
       unsent.add(request);
       unsentBytes += bytes;
       if (unsentBytes < MAX_UNSENT_BYTES) {
