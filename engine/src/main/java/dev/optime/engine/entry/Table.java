@@ -71,7 +71,7 @@ public final class Table {
 
   /** Returns whether a transaction holds, or is getting, more than an intention lock. */
   public boolean wantedWhole() {
-    return wantingWhole.get() > 0;
+    return wantingWhole.get() != 0;
   }
 
   /** Counts such a transaction in, or out. */
@@ -187,6 +187,11 @@ public final class Table {
     Guard guard = new Guard(this, range, owner, ++guardSerial);
     guards = GuardTree.with(guards, guard);
     return guard;
+  }
+
+  /** Returns whether any range is guarded. */
+  public boolean guarded() {
+    return guards != null;
   }
 
   synchronized void unguard(Guard guard) {

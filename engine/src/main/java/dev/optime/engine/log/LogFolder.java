@@ -21,6 +21,11 @@ public record LogFolder(
     this(disk, path, salts, FIRST_SEGMENT_BYTES, FULL_SEGMENT_BYTES);
   }
 
+  /** A buffer larger than a segment would only make a small log slow to open. */
+  BlockWriter blockWriter(int maxBufferBytes) {
+    return new BlockWriter(Math.min(maxBufferBytes, fullSegmentBytes));
+  }
+
   Path segment(long number) {
     return path.resolve(String.format(Locale.ROOT, "%012d.log", number));
   }

@@ -43,7 +43,7 @@ public final class SegmentedLog implements Log, Closeable {
   private final Listener listener;
   private final Wakeups wakeups;
   private final AtomicBoolean failed = new AtomicBoolean();
-  private final BlockWriter blocks = new BlockWriter(WRITE_BUFFER_BYTES);
+  private final BlockWriter blocks;
   private final CRC32C crc = new CRC32C();
   private Segment segment;
   private @Nullable Group unsynced;
@@ -51,7 +51,9 @@ public final class SegmentedLog implements Log, Closeable {
   private volatile long writtenBytes;
   private volatile long durablePosition;
 
-  private SegmentedLog(Segments segments, Follower follower, Listener listener, Wakeups wakeups) {
+  private SegmentedLog(
+      LogFolder folder, Segments segments, Follower follower, Listener listener, Wakeups wakeups) {
+    this.blocks = folder.blockWriter(WRITE_BUFFER_BYTES);
     this.segments = segments;
     this.follower = follower;
     this.listener = listener;
@@ -81,7 +83,7 @@ public final class SegmentedLog implements Log, Closeable {
     Recovery.replay(folder, manifest, follower);
     follower.checkpoint();
     Segments segments = new Segments(folder, manifest, follower.position());
-    return new SegmentedLog(segments, follower, listener, wakeups);
+    return new SegmentedLog(folder, segments, follower, listener, wakeups);
   }
 
   @Override

@@ -32,7 +32,7 @@ final class Segments implements Closeable {
 
   private final LogFolder folder;
   private final Disk disk;
-  private final BlockWriter blocks = new BlockWriter(FILL_BYTES);
+  private final BlockWriter blocks;
   private final Queue<Started> justStarted = new ConcurrentLinkedQueue<>();
   private final Deque<Started> started = new ArrayDeque<>();
   private final Deque<Path> free = new ArrayDeque<>();
@@ -45,6 +45,7 @@ final class Segments implements Closeable {
   Segments(LogFolder folder, Manifest old, long position) throws IOException {
     this.folder = folder;
     disk = folder.disk();
+    blocks = folder.blockWriter(FILL_BYTES);
     nextCapacityBytes = folder.firstSegmentBytes();
     manifest = new Manifest(old.lastSegment() + 1, old.lastSegment(), position);
     manifest.write(disk, folder.path(), blocks);

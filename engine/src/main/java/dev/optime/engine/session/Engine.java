@@ -9,6 +9,7 @@ import dev.optime.engine.entry.Clock;
 import dev.optime.engine.entry.Courier;
 import dev.optime.engine.entry.Evictor;
 import dev.optime.engine.entry.Lane;
+import dev.optime.engine.entry.Table;
 import dev.optime.engine.log.Log;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.store.Store;
@@ -95,6 +96,16 @@ public final class Engine {
   /** Returns the worker of each lane, in the order of the lanes. */
   public List<Worker> workers() {
     return workers;
+  }
+
+  /** Returns every table in memory, for looking at. */
+  public List<Table> tables() {
+    return catalog.tables();
+  }
+
+  /** Returns the memory that is accounted to entries, their versions and lingering guards. */
+  public long usedBytes() {
+    return cache.usedBytes();
   }
 
   /** Returns the limits that clients are held to. */

@@ -54,10 +54,12 @@ public final class SimulatedDisk implements Disk {
   private final List<Consumer<Map<Path, Inode>>> unsyncedNames = new ArrayList<>();
   private long operationsLeft = Long.MAX_VALUE;
 
+  /** Makes an empty, sound disk. */
   public SimulatedDisk() {
     this(Skip.NOTHING);
   }
 
+  /** Makes an empty disk with a planted bug. */
   public SimulatedDisk(Skip skip) {
     this.skip = skip;
   }
@@ -131,11 +133,13 @@ public final class SimulatedDisk implements Disk {
   @Override
   public synchronized Output write(Path file) throws IOException {
     operate();
-    if (!names.containsKey(file)) {
-      Inode inode = new Inode();
-      changeNames(folder -> folder.put(file, inode));
+    Inode existing = names.get(file);
+    if (existing != null) {
+      return new OpenFile(existing);
     }
-    return new OpenFile(names.get(file));
+    Inode inode = new Inode();
+    changeNames(folder -> folder.put(file, inode));
+    return new OpenFile(inode);
   }
 
   @Override

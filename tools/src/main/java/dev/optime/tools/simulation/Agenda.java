@@ -1,0 +1,138 @@
+package dev.optime.tools.simulation;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+
+/**
+ * Decides what happens next. Each strand has a pace, which changes now and then: an even draw would
+ * almost never hold one task back while a whole transaction passes it.
+ */
+public final class Agenda {
+  private static final int[] PACES = {1, 16, 64, 64, 256, 256};
+  private static final int MEAN_TASKS_PER_PACE = 16;
+
+  /** Far more than any simulation needs to fall quiet. */
+  private static final int MAX_SETTLING_STEPS = 1_000_000;
+
+  private static final long DIGEST_MULTIPLIER = 0x9E3779B97F4A7C15L;
+
+  private final RandomGenerator random;
+  private final List<Strand> ready = new ArrayList<>();
+  private int strands;
+  private Strand running;
+  private long digest;
+
+  /** Tasks that run in the order of their posting. */
+  public final class Strand {
+    private final int number = strands++;
+    private final ArrayDeque<Runnable> tasks = new ArrayDeque<>(2);
+    private int pace = drawPace();
+
+    private Strand() {}
+
+    /** Adds a task, which never runs within this call. */
+    public void post(Runnable task) {
+      if (tasks.isEmpty()) {
+        ready.add(this);
+      }
+      tasks.add(task);
+    }
+
+    /** Returns whether no task is waiting. */
+    public boolean idle() {
+      return tasks.isEmpty();
+    }
+
+    /** Drops the tasks that are waiting. */
+    public void clear() {
+      tasks.clear();
+      ready.remove(this);
+    }
+  }
+
+  /** Makes an empty agenda, whose every choice follows from {@code seed}. */
+  public Agenda(long seed) {
+    random = new SplittableRandom(seed);
+    running = new Strand();
+  }
+
+  /** Returns the simulation's one source of chance. */
+  public RandomGenerator random() {
+    return random;
+  }
+
+  /** Returns a new strand. */
+  public Strand strand() {
+    return new Strand();
+  }
+
+  /** Runs one task. Returns false if there is none. */
+  public boolean step() {
+    if (ready.isEmpty()) {
+      return false;
+    }
+    int index = pick();
+    Strand strand = ready.get(index);
+    Runnable task = strand.tasks.remove();
+    if (strand.idle()) {
+      ready.remove(index);
+    }
+    if (random.nextInt(MEAN_TASKS_PER_PACE) == 0) {
+      strand.pace = drawPace();
+    }
+    note(strand.number);
+    Strand outside = running;
+    running = strand;
+    task.run();
+    running = outside;
+    return true;
+  }
+
+  /** Runs tasks until there are none. */
+  public void settle() {
+    for (int steps = 0; step(); steps++) {
+      if (steps == MAX_SETTLING_STEPS) {
+        throw new IllegalStateException("still busy after " + MAX_SETTLING_STEPS + " steps");
+      }
+    }
+  }
+
+  /** Returns a hash of the order of all tasks so far, and of the bytes of every reply. */
+  public long digest() {
+    return digest;
+  }
+
+  void note(long fact) {
+    digest = (Long.rotateLeft(digest, 5) ^ fact) * DIGEST_MULTIPLIER + 1;
+  }
+
+  /** Returns the strand whose task is running, or between tasks one that stands for the outside. */
+  Strand running() {
+    return running;
+  }
+
+  /** Drops every waiting task of every strand. */
+  void clear() {
+    ready.forEach(strand -> strand.tasks.clear());
+    ready.clear();
+  }
+
+  private int pick() {
+    int total = 0;
+    for (Strand strand : ready) {
+      total += strand.pace;
+    }
+    int index = -1;
+    for (int ticket = random.nextInt(total); ticket >= 0; ticket -= ready.get(index).pace) {
+      index++;
+    }
+    return index;
+  }
+
+  private int drawPace() {
+    return PACES[random.nextInt(PACES.length)];
+  }
+}

@@ -1,0 +1,144 @@
+package dev.optime.tools.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.engine.session.Engine;
+import dev.optime.engine.session.Peer;
+import dev.optime.engine.session.Session;
+import dev.optime.engine.transaction.Worker;
+import dev.optime.tools.simulation.Agenda.Strand;
+import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Request;
+import dev.optime.wire.WireWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToIntFunction;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** A socket: two strands of frames between a client and its session. */
+public final class Link {
+  /** Frames are not encoded on their way in, and count as this long in the session's queues. */
+  private static final int FRAME_BYTES = 16;
+
+  private final Agenda agenda;
+  private final Worker worker;
+  private final Strand requests;
+  private final Strand replies;
+  private final List<String> tables;
+  private final Runnable welcomed;
+  private final List<Caller> callers = new ArrayList<>();
+  private final WireWriter encoded = new WireWriter();
+  private @Nullable Session session;
+  private long sessionId;
+  private boolean cut;
+  private boolean stalled;
+
+  Link(Agenda agenda, Engine engine, Worker worker, List<String> tables, Runnable welcomed) {
+    this.agenda = agenda;
+    this.worker = worker;
+    this.tables = tables;
+    this.welcomed = welcomed;
+    requests = agenda.strand();
+    replies = agenda.strand();
+    Request.Hello hello =
+        new Request.Hello(Protocol.VERSION, Protocol.VERSION, 0, Protocol.DEFAULT_DATABASE, 0);
+    toServer(() -> session = engine.accept(worker, hello, new ServerEnd()));
+  }
+
+  /** Takes a new stream. {@code tableOf} is given a key, or a scan's lower bound. */
+  public Caller caller(ToIntFunction<String> tableOf) {
+    Caller caller = new Caller(this, callers.size() + 1, tableOf);
+    callers.add(caller);
+    return caller;
+  }
+
+  /** Breaks it. The client knows at once; the server may first get what is under way. */
+  public void cut() {
+    cut = true;
+    replies.clear();
+    if (agenda.random().nextBoolean()) {
+      requests.clear();
+    }
+    toServer(
+        () -> {
+          if (session != null) {
+            session.end();
+          }
+        });
+  }
+
+  /** Leaves the server without room for replies for a while. */
+  public void stall() {
+    if (session != null && !stalled) {
+      Session held = session;
+      stalled = true;
+      agenda.strand().post(() -> worker.lane().post(() -> unstall(held)));
+    }
+  }
+
+  long sessionId() {
+    return sessionId;
+  }
+
+  void send(int stream, Request request) {
+    toServer(
+        () -> {
+          // A session that a RESOLVE has closed reads no more.
+          if (requireNonNull(session).wantsInput()) {
+            session.receive(stream, request, FRAME_BYTES);
+          }
+        });
+  }
+
+  private void unstall(Session held) {
+    stalled = false;
+    held.drained();
+  }
+
+  private void toServer(Runnable arrival) {
+    requests.post(() -> worker.lane().post(arrival));
+  }
+
+  private void receive(int stream, Reply reply) {
+    if (reply instanceof Reply.Welcome welcome) {
+      sessionId = welcome.session();
+      for (int handle = 0; handle < tables.size(); handle++) {
+        send(stream, new Request.Bind(handle, tables.get(handle), "string", Protocol.LONG_CODEC));
+      }
+      welcomed.run();
+    } else {
+      callers.get(stream - 1).receive(reply);
+    }
+  }
+
+  private final class ServerEnd implements Peer {
+    @Override
+    public void send(int stream, Reply reply) {
+      encoded.clear();
+      reply.writeBody(encoded);
+      CRC32C checksum = new CRC32C();
+      checksum.update(encoded.array(), 0, encoded.size());
+      agenda.note(checksum.getValue());
+      if (!cut) {
+        replies.post(() -> receive(stream, reply));
+      }
+    }
+
+    @Override
+    public boolean writable() {
+      return !stalled;
+    }
+
+    @Override
+    public void resumeInput() {}
+
+    @Override
+    public void close() {
+      if (!cut) {
+        throw new IllegalStateException("the server closed a socket that was in use");
+      }
+    }
+  }
+}

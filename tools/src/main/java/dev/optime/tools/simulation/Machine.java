@@ -1,0 +1,152 @@
+package dev.optime.tools.simulation;
+
+import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Lane;
+import dev.optime.engine.log.SimulatedDisk;
+import dev.optime.engine.scheme.Scheme;
+import dev.optime.engine.session.Engine;
+import dev.optime.engine.store.SimulatedStore;
+import dev.optime.engine.transaction.Limits;
+import dev.optime.engine.transaction.Worker;
+import dev.optime.tools.simulation.Agenda.Strand;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+
+/** A server on an agenda. Its methods only start things: they happen as the agenda steps. */
+public final class Machine {
+  /** The chances that an unsynced sector outlives a power cut. */
+  private static final double[] SURVIVALS = {0, 0, 0.5, 1};
+
+  /** A horizon goes from lanes to cache to entries, and each hop may take a round. */
+  private static final int ROUNDS_TO_REST = 3;
+
+  /**
+   * What stays the same from boot to boot.
+   *
+   * @param delayedPercent how many messages to entries are held back, instead of run at once
+   * @param schemes makes a scheme from its name
+   */
+  public record Build(
+      int lanes, int delayedPercent, Engine.Options options, Function<String, Scheme> schemes) {}
+
+  private final Agenda agenda;
+  private final Build build;
+  private final SimulatedStore store = new SimulatedStore();
+  private SimulatedDisk disk;
+  private Boot boot;
+
+  /** All that a crash destroys. */
+  private final class Boot {
+    final SlowCourier courier = new SlowCourier(agenda, build.delayedPercent());
+    final Strand maintenance = agenda.strand();
+    final SimulatedStorage storage;
+    final Engine engine;
+    long nowMillis;
+
+    Boot(SimulatedDisk disk) {
+      storage = new SimulatedStorage(agenda, disk, store, this::logProgressed);
+      List<Lane> lanes = new ArrayList<>();
+      while (lanes.size() < build.lanes()) {
+        Strand loop = agenda.strand();
+        lanes.add(task -> loop.post(() -> runAsBatch(task)));
+      }
+      Engine.Parts parts =
+          new Engine.Parts(
+              storage.log,
+              store,
+              true,
+              lanes,
+              courier,
+              read -> agenda.strand().post(read),
+              agenda.random(),
+              build.schemes());
+      engine = new Engine(parts, build.options());
+    }
+
+    private void runAsBatch(Runnable task) {
+      task.run();
+      storage.log.flush();
+    }
+
+    private void logProgressed() {
+      engine.logProgressed();
+    }
+  }
+
+  /** Boots on an empty disk. */
+  public Machine(Agenda agenda, Build build, SimulatedDisk disk) {
+    this.agenda = agenda;
+    this.build = build;
+    this.disk = disk;
+    boot = new Boot(disk);
+  }
+
+  /** Returns limits that, but for the time given, are out of a simulated client's reach. */
+  public static Limits limits(long idleTimeoutMillis) {
+    int roomy = 1 << 20;
+    return new Limits(roomy, roomy, roomy, roomy, idleTimeoutMillis, roomy, roomy);
+  }
+
+  /** Opens a socket to a lane of the seed's choice, and binds {@code tables} to 0, 1 and so on. */
+  public Link connect(List<String> tables, Runnable welcomed) {
+    Worker worker = boot.engine.workers().get(agenda.random().nextInt(build.lanes()));
+    return new Link(agenda, boot.engine, worker, tables, welcomed);
+  }
+
+  /** Moves the clock on. The lanes and the maintenance thread each notice in their own time. */
+  public void pass(long millis) {
+    Boot current = boot;
+    current.nowMillis += millis;
+    for (Worker worker : current.engine.workers()) {
+      worker.lane().post(() -> worker.tick(current.nowMillis));
+    }
+    current.maintenance.post(() -> current.engine.maintain(current.nowMillis));
+  }
+
+  /** Has the store catch up with the log. */
+  public void apply() {
+    boot.storage.apply();
+  }
+
+  /** Offers eviction to every entry. */
+  public void evict() {
+    boot.maintenance.post(boot.engine::evictAll);
+  }
+
+  /**
+   * Kills the process, perhaps by cutting the power, and recovers. Every task on the agenda is
+   * dropped, so each link falls silent.
+   */
+  public void crash() {
+    agenda.clear();
+    store.crash();
+    int kind = agenda.random().nextInt(SURVIVALS.length + 1);
+    if (kind < SURVIVALS.length) {
+      disk = disk.reboot(agenda.random(), SURVIVALS[kind]);
+    }
+    boot = new Boot(disk);
+  }
+
+  /** Runs the agenda until the background work has caught up. The clock stands still. */
+  public void rest() {
+    for (int round = 0; round < ROUNDS_TO_REST; round++) {
+      agenda.settle();
+      apply();
+      pass(0);
+    }
+    agenda.settle();
+  }
+
+  /** Returns the engine of this boot, for looking at. */
+  public Engine engine() {
+    return boot.engine;
+  }
+
+  /**
+   * Returns each entry of this boot, oldest first: evicted ones, and those that are no key, too.
+   */
+  public List<Entry> entries() {
+    return List.copyOf(boot.courier.addressees);
+  }
+}
