@@ -56,6 +56,8 @@ public enum ErrorCode {
   OVERLOADED(47),
   /** The server ran out of memory for the old versions that this transaction kept alive. */
   TRANSACTION_TOO_OLD(48),
+  /** What all open transactions have read and written together is more than the server allows. */
+  WORKSPACES_FULL(49),
 
   /** No server could be reached, or the socket died. The transaction did not commit. */
   CONNECTION_LOST(100),

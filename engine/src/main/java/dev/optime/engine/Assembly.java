@@ -85,6 +85,7 @@ final class Assembly implements Log.Listener {
   @SuppressWarnings("FutureReturnValueIgnored") // The task is guarded.
   synchronized InetSocketAddress listen(Engine started, InetSocketAddress address)
       throws IOException {
+    started.maintain(nowMillis()); // Recovery took time, which the first locks must not be aged by.
     InetSocketAddress bound = requireNonNull(network).listen(started, address, this::nowMillis);
     maintenance.scheduleWithFixedDelay(
         guarded(() -> started.maintain(nowMillis())),

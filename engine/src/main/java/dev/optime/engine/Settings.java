@@ -20,6 +20,7 @@ final class Settings {
     IDLE_TIMEOUT_MILLIS("idleTimeoutMillis", 10 * 60 * 1000, Long.MAX_VALUE / 2),
     MAX_STREAMS("maxStreams", 250_000, 10_000_000),
     MAX_TABLES("maxTables", 65_536, 1_000_000),
+    WORKSPACE_BYTES("workspaceBytes", HEAP_BYTES / 4, Long.MAX_VALUE / 2),
     CACHE_BYTES("cacheBytes", HEAP_BYTES / 4, Long.MAX_VALUE / 2),
     HISTORY_BYTES("historyBytes", HEAP_BYTES / 4, Long.MAX_VALUE / 2),
     EVENT_LOOPS("eventLoops", Math.max(1, CORES / 2), 1024),
@@ -67,7 +68,8 @@ final class Settings {
             intValue(Setting.MAX_TRANSACTION_KEYS),
             value(Setting.IDLE_TIMEOUT_MILLIS),
             intValue(Setting.MAX_STREAMS),
-            intValue(Setting.MAX_TABLES));
+            intValue(Setting.MAX_TABLES),
+            value(Setting.WORKSPACE_BYTES));
     return new Engine.Options(
         mainScheme, limits, value(Setting.CACHE_BYTES), value(Setting.HISTORY_BYTES));
   }

@@ -172,6 +172,26 @@ class ServerTest {
     }
   }
 
+  @Test
+  void workspacesShareOneBudgetForWhatTheyReadAndWrite() {
+    Table<Long, byte[]> blobs = Table.of("blobs", Codec.LONG, Codec.BYTES);
+    try (Server server = durable().scheme("backward").set("workspaceBytes", "150000").start();
+        Client client = Optime.connect(server.url());
+        Connection first = client.connection();
+        Connection second = client.connection()) {
+      first.write(blobs, 1L, new byte[100_000]);
+      first.begin();
+      assertThat(first.read(blobs, 1L)).hasSize(100_000);
+      assertThatThrownBy(() -> second.write(blobs, 2L, new byte[100_000]))
+          .isInstanceOfSatisfying(
+              OptimeException.class,
+              e -> assertThat(e.code()).isEqualTo(ErrorCode.WORKSPACES_FULL));
+      assertThat(second.read(blobs, 1L)).as("a snapshot holds nothing").hasSize(100_000);
+      first.abort();
+      second.write(blobs, 2L, new byte[100_000]);
+    }
+  }
+
   private static void change(Connection connection, Map<Long, Long> model, int kind, long key) {
     if (kind == 0) {
       connection.write(NUMBERS, key, -key);

@@ -6,6 +6,7 @@ import dev.optime.wire.Reply.Failure;
 import java.io.UncheckedIOException;
 import java.util.Queue;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
 
@@ -21,6 +22,8 @@ public final class Cache {
 
   /** Entries with old versions or an absent key. Each is here at most once. */
   final Queue<Entry> untidy = new MpscUnboundedAtomicArrayQueue<>(UNTIDY_CHUNK_ENTRIES);
+
+  final AtomicInteger pendingLoads = new AtomicInteger();
 
   private final boolean storeKeepsData;
   private final LongAdder usedBytes = new LongAdder();

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * locks on the whole. Any key without an entry is as the store has it. Thread-safe.
  */
 public final class Table {
+  private static final int MAX_LOADS_AHEAD = 16_384;
+
   final Cache cache;
   private final int id;
   private final String name;
@@ -139,6 +141,11 @@ public final class Table {
     return found;
   }
 
+  /** Returns whether entries may be loaded before a transaction is waiting for them. */
+  public boolean mayLoadAhead() {
+    return cache.pendingLoads.get() < MAX_LOADS_AHEAD;
+  }
+
   /** Returns the entries of a range: all that exist from now until the iterator passes them. */
   public Iterator<Entry> entries(KeyRange range, boolean reverse) {
     if (range.isEmpty()) {
@@ -223,7 +230,12 @@ public final class Table {
     if (resident) {
       entry.post(loading -> loading.loaded(null));
     } else {
-      cache.readers.execute(() -> entry.post(readStored(entry.key())));
+      cache.pendingLoads.incrementAndGet();
+      cache.readers.execute(
+          () -> {
+            entry.post(readStored(entry.key()));
+            cache.pendingLoads.decrementAndGet();
+          });
     }
   }
 

@@ -60,6 +60,9 @@ public final class Network {
   @SuppressWarnings("FutureReturnValueIgnored") // A batch reports its own faults.
   public InetSocketAddress listen(Engine engine, InetSocketAddress address, LongSupplier nowMillis)
       throws IOException {
+    for (Loop loop : loops) {
+      loop.post(() -> worker(engine, loop).tick(nowMillis.getAsLong()));
+    }
     ChannelFuture bound =
         new ServerBootstrap()
             .group(group)

@@ -17,6 +17,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.SocketChannel;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Joins one socket to its session. The socket's event loop owns it. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
@@ -95,11 +96,14 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     channel.close();
-    if (!(cause instanceof IOException)) {
+    if (cause instanceof Error fault) {
       loop.batch(
           () -> {
-            throw new IllegalStateException("a socket failed unexpectedly", cause);
+            throw fault;
           });
+    } else if (!(cause instanceof IOException)) {
+      // The engine's own faults never come this way, so only this socket is affected.
+      LoggerFactory.getLogger(SocketHandler.class).warn("Closed a socket that failed", cause);
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.optime.engine.session;
 
+import dev.optime.wire.Request;
+
 /**
  * Counts the requests that a session has read but not yet run, and says when to stop reading.
  *
@@ -13,6 +15,8 @@ final class Backlog {
   /** What a decoded request takes on the heap beyond its frame's bytes. */
   private static final int REQUEST_OVERHEAD_BYTES = 64;
 
+  private static final int KEY_OVERHEAD_BYTES = 24;
+
   private final long maxBytes;
   private final Runnable resume;
   private long allowedBytes = PAUSE_BYTES;
@@ -24,17 +28,22 @@ final class Backlog {
     this.resume = resume;
   }
 
+  static int weigh(Request request, int frameBytes) {
+    int keys = request instanceof Request.Read read ? read.keys().size() : 0;
+    return frameBytes + REQUEST_OVERHEAD_BYTES + keys * KEY_OVERHEAD_BYTES;
+  }
+
   boolean full() {
     return bytes > allowedBytes;
   }
 
-  void queued(int frameBytes) {
-    bytes += frameBytes + REQUEST_OVERHEAD_BYTES;
+  void queued(int weight) {
+    bytes += weight;
   }
 
-  void taken(int frameBytes) {
+  void taken(int weight) {
     boolean wasFull = full();
-    bytes -= frameBytes + REQUEST_OVERHEAD_BYTES;
+    bytes -= weight;
     moved = true;
     if (bytes <= PAUSE_BYTES) {
       allowedBytes = PAUSE_BYTES;

@@ -10,7 +10,6 @@ import dev.optime.wire.Reply.Outcome;
 import dev.optime.wire.Reply.Row;
 import dev.optime.wire.WireWriter;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -27,19 +26,27 @@ import org.jspecify.annotations.Nullable;
  */
 final class Outcomes {
   private static final long RETENTION_MILLIS = 60 * 60 * 1000;
-  private static final int MAX_ENDED_SESSIONS = 100_000;
+
+  /** Each ended session is a row, and so is each of its streams that committed. */
+  private static final int MAX_ENDED_ROWS = 500_000;
+
   private static final byte[] EMPTY = {};
 
   private final Log log;
   private final RandomGenerator random;
   private final Map<Long, Ledger> open = new HashMap<>();
   private final Map<Long, Ledger> ended = new LinkedHashMap<>();
+  private long endedRows;
   private long nowMillis;
+
+  private static final class LastCommit {
+    long number;
+  }
 
   /** The commits of one session. Its lane owns the numbers until it ends; then they are final. */
   static final class Ledger {
     final long id;
-    private long[] lastCommits = {};
+    private final Map<Integer, LastCommit> lastCommits = new HashMap<>();
     private @Nullable Session session;
     private long endedMillis;
 
@@ -54,15 +61,12 @@ final class Outcomes {
     }
 
     private void note(int stream, long number) {
-      if (stream >= lastCommits.length) {
-        lastCommits = Arrays.copyOf(lastCommits, Math.max(stream + 1, 2 * lastCommits.length));
-      }
-      lastCommits[stream] = number;
+      lastCommits.computeIfAbsent(stream, unused -> new LastCommit()).number = number;
     }
 
     private Outcome outcome(int stream, long number) {
-      int order =
-          Long.compareUnsigned(stream < lastCommits.length ? lastCommits[stream] : 0, number);
+      LastCommit last = lastCommits.get(stream);
+      int order = Long.compareUnsigned(last == null ? 0 : last.number, number);
       if (number == 0 || order > 0) {
         return Outcome.FORGOTTEN;
       }
@@ -103,6 +107,7 @@ final class Outcomes {
     if (mayAsk) {
       ledger.endedMillis = nowMillis;
       ended.put(ledger.id, ledger);
+      endedRows += 1 + ledger.lastCommits.size();
     } else {
       erase(ledger);
     }
@@ -125,10 +130,11 @@ final class Outcomes {
     this.nowMillis = nowMillis;
     while (!ended.isEmpty()) {
       Ledger oldest = ended.values().iterator().next();
-      if (ended.size() <= MAX_ENDED_SESSIONS && nowMillis - oldest.endedMillis < RETENTION_MILLIS) {
+      if (endedRows <= MAX_ENDED_ROWS && nowMillis - oldest.endedMillis < RETENTION_MILLIS) {
         return;
       }
       ended.remove(oldest.id);
+      endedRows -= 1 + oldest.lastCommits.size();
       erase(oldest);
     }
   }
@@ -146,10 +152,8 @@ final class Outcomes {
   private void erase(Ledger ledger) {
     WireWriter record = new WireWriter();
     Redo.put(record, SystemTables.OUTCOMES, ledger.sessionKey(), null);
-    for (int stream = 0; stream < ledger.lastCommits.length; stream++) {
-      if (ledger.lastCommits[stream] != 0) {
-        Redo.put(record, SystemTables.OUTCOMES, ledger.streamKey(stream), null);
-      }
+    for (int stream : ledger.lastCommits.keySet()) {
+      Redo.put(record, SystemTables.OUTCOMES, ledger.streamKey(stream), null);
     }
     log.append(record.array(), record.size());
   }
@@ -157,6 +161,7 @@ final class Outcomes {
   private void recover(Row row) {
     ByteBuffer key = ByteBuffer.wrap(row.key());
     long id = key.getLong();
+    endedRows++;
     if (key.hasRemaining()) {
       requireNonNull(ended.get(id), "a stored commit has no session")
           .note(key.getInt(), ByteBuffer.wrap(row.value()).getLong());

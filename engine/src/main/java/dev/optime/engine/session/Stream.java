@@ -52,8 +52,9 @@ final class Stream implements Handler.Client {
     if (queue == null) {
       queue = new ArrayDeque<>();
     }
-    queue.add(new Queued(request, frameBytes));
-    session.backlog.queued(frameBytes);
+    int bytes = Backlog.weigh(request, frameBytes);
+    queue.add(new Queued(request, bytes));
+    session.backlog.queued(bytes);
   }
 
   boolean hasQueue() {

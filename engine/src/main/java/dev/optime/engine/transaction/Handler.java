@@ -15,7 +15,6 @@ import dev.optime.engine.entry.Mode;
 import dev.optime.engine.entry.Rule;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.entry.Transaction;
-import dev.optime.engine.entry.Version;
 import dev.optime.engine.scheme.Conflicts;
 import dev.optime.engine.scheme.Locks;
 import dev.optime.engine.scheme.Plan;
@@ -188,7 +187,9 @@ public final class Handler implements Transaction.Owner {
     if (refusal == null) {
       requireNonNull(step).answered(access);
     } else if (refusal.stillOpen()) {
-      complete(refusal);
+      if (!outgrewLimits()) {
+        complete(refusal);
+      }
     } else {
       fail(refusal);
     }
@@ -247,8 +248,8 @@ public final class Handler implements Transaction.Owner {
   }
 
   /** Takes a version into the view. Returns false if that has failed the transaction. */
-  boolean see(Version version) {
-    Entry changed = view.include(version);
+  boolean see(Access access) {
+    Entry changed = view.include(access.entry(), access.version(), worker.sequencer);
     if (changed != null) {
       changed.post(scheme::outdated);
       fail(Conflicts.staleRead(changed));
@@ -313,7 +314,7 @@ public final class Handler implements Transaction.Owner {
     if (first && plan.announcesWrites() && !coveredByTable) {
       claim(slot, Intent.WRITE);
     } else {
-      slot.entry(); // If it misses memory, it loads while the client goes on.
+      slot.loadAhead(); // If it misses memory, it loads while the client goes on.
       complete(null);
     }
   }
@@ -334,8 +335,9 @@ public final class Handler implements Transaction.Owner {
         intent);
   }
 
-  private boolean outgrewLimits() {
-    return failed(workspace.overLimit(limits, guards.size() + view.unlockedRanges().size()));
+  boolean outgrewLimits() {
+    return failed(workspace.overLimit(limits, guards.size() + view.unlockedRanges().size()))
+        || failed(workspace.charge(worker.workspaces));
   }
 
   private void complete(@Nullable Reply reply) {
@@ -366,6 +368,7 @@ public final class Handler implements Transaction.Owner {
     }
     transaction.end();
     tableLocks.end();
+    workspace.refund(worker.workspaces);
     for (Guard guard : guards) {
       if (plan.marksReads()) {
         workspace.clear();

@@ -1,6 +1,6 @@
 package dev.optime.engine.transaction;
 
-/** What one client may ask of the server. {@code docs/server.md} explains each. */
+/** What clients may ask of the server. {@code docs/server.md} explains each. */
 public record Limits(
     int maxKeyBytes,
     int maxValueBytes,
@@ -8,7 +8,8 @@ public record Limits(
     int maxTransactionKeys,
     long idleTimeoutMillis,
     int maxStreams,
-    int maxTables) {
+    int maxTables,
+    long workspaceBytes) {
 
   /** A page of rows or of values ends with the one that takes it past this. */
   public static final int PAGE_BYTES = 256 * 1024;

@@ -30,7 +30,7 @@ final class ReadStep implements Step {
     this.asked = new Slot[read.keys().size()];
     for (int i = 0; i < asked.length; i++) {
       asked[i] = handler.slot(binding.table(), read.keys().get(i));
-      asked[i].entry(); // Those that miss memory load side by side.
+      asked[i].loadAhead(); // Those that miss memory load side by side.
     }
     this.sorted = asked.clone();
     Arrays.sort(sorted);
@@ -50,16 +50,18 @@ final class ReadStep implements Step {
   @Override
   public void answered(Access access) {
     Slot slot = sorted[next];
-    if (!handler.see(access.version())) {
+    if (!handler.see(access)) {
       return;
     }
     if (slot.seen == null && access.claim() == null && handler.plan.validatesReads()) {
       handler.view.watch(slot);
     }
-    slot.seen = access.version();
+    handler.workspace.saw(slot, access.version());
     slot.seenForUpdate |= forUpdate;
     slot.claim = access.claim();
-    advance();
+    if (!handler.outgrewLimits()) {
+      advance();
+    }
   }
 
   private void reply() {

@@ -107,7 +107,7 @@ final class ScanStep implements Step {
 
     void answered(Access access) {
       byte[] key = access.entry().key();
-      if (handler.see(access.version()) && take(key, access.version().value(), askedSlot)) {
+      if (handler.see(access) && take(key, access.version().value(), askedSlot)) {
         walk(window().after(key, reverse));
       }
     }

@@ -20,6 +20,7 @@ public final class Sequencer {
   final Log log;
   private final AtomicLong serials = new AtomicLong();
   private final WireWriter record = new WireWriter();
+  private volatile long decidedStamp;
 
   /** Where a commit went in the log, or else why it did not. */
   record Decision(long position, @Nullable Failure refusal) {}
@@ -28,6 +29,14 @@ public final class Sequencer {
   public Sequencer(Clock clock, Log log) {
     this.clock = clock;
     this.log = log;
+  }
+
+  /**
+   * Returns the highest stamp of a commit. Unlike the clock, it moves only once the tables know of
+   * that.
+   */
+  long decidedStamp() {
+    return decidedStamp;
   }
 
   long nextSerial() {
@@ -73,6 +82,9 @@ public final class Sequencer {
     receipt.issue(record);
     long position = log.append(record.array(), record.size());
     record.clear();
+    if (stamp > decidedStamp) {
+      decidedStamp = stamp;
+    }
     return new Decision(position, null);
   }
 }

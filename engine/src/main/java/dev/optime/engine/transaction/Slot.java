@@ -52,6 +52,13 @@ final class Slot implements Comparable<Slot> {
     return entry;
   }
 
+  /** Starts the load of a key that will be needed, unless the store's readers are far behind. */
+  void loadAhead() {
+    if (table.mayLoadAhead()) {
+      entry();
+    }
+  }
+
   @Nullable Entry entryIfInMemory() {
     return entry == null || entry.evicted() ? table.find(key) : entry;
   }

@@ -60,14 +60,17 @@ final class View {
     position = Math.max(position, version.position());
   }
 
-  /** Takes in the newest version of some key, or returns an entry that it cannot be seen beside. */
-  @Nullable Entry include(Version version) {
+  /** Takes in the newest version of a key, or returns an entry that it cannot be seen beside. */
+  @Nullable Entry include(Entry entry, Version version, Sequencer sequencer) {
     if (version.stamp() > stamp) {
-      Entry changed = firstChanged(version.stamp());
+      // As far as it can go, or reading many fresh keys would check all the others for each.
+      long latest = sequencer.decidedStamp();
+      long until = entry.changed(version.stamp(), latest) ? version.stamp() : latest;
+      Entry changed = firstChanged(until);
       if (changed != null) {
         return changed;
       }
-      stamp = version.stamp();
+      stamp = until;
     }
     dependOn(version);
     return null;

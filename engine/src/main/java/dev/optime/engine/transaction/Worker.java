@@ -23,6 +23,7 @@ public final class Worker {
 
   final Sequencer sequencer;
   final Limits limits;
+  final Budget workspaces;
   private final Log log;
   private final Lane lane;
   private final Cache cache;
@@ -53,6 +54,7 @@ public final class Worker {
 
   private Worker(Lane lane, List<Worker> crew, Sequencer sequencer, Cache cache, Limits limits) {
     this.crew = crew;
+    this.workspaces = crew.isEmpty() ? new Budget(limits.workspaceBytes()) : crew.get(0).workspaces;
     this.cache = cache;
     this.lane = lane;
     this.sequencer = sequencer;

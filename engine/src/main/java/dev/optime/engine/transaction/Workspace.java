@@ -4,6 +4,7 @@ import dev.optime.ErrorCode;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Table;
+import dev.optime.engine.entry.Version;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import dev.optime.wire.Request.Add;
@@ -20,15 +21,51 @@ import org.jspecify.annotations.Nullable;
 final class Workspace {
   private static final int ADD_BYTES = 2 * Long.BYTES;
 
+  private static final int SLOT_BYTES = 160;
+
+  /** A workspace draws on the shared budget in steps, so that a small one never touches it. */
+  private static final int CHARGE_STEP_BYTES = 4096;
+
   private final TreeMap<Slot, Slot> slots = new TreeMap<>();
   private List<Binding> firstWrites = List.of();
   private long writtenBytes;
   private boolean changed;
+  private long otherBytes;
+  private long chargedBytes;
 
   Slot slot(Table table, byte[] key) {
     Slot fresh = new Slot(table, key);
     Slot known = slots.putIfAbsent(fresh, fresh);
-    return known == null ? fresh : known;
+    if (known != null) {
+      return known;
+    }
+    otherBytes += SLOT_BYTES + key.length;
+    return fresh;
+  }
+
+  /**
+   * Notes a read. Its value stays in memory with the workspace, unless that is a snapshot's and so
+   * empty.
+   */
+  void saw(Slot slot, Version version) {
+    otherBytes += slot.seen == null && !slots.isEmpty() ? length(version.value()) : 0;
+    slot.seen = version;
+  }
+
+  /** Brings its share of the budget up to date. */
+  @Nullable Failure charge(Budget budget) {
+    long growth = writtenBytes + otherBytes - chargedBytes;
+    if (growth < CHARGE_STEP_BYTES) {
+      return null;
+    }
+    chargedBytes += growth;
+    return budget.charge(growth);
+  }
+
+  void refund(Budget budget) {
+    if (chargedBytes > 0) {
+      budget.refund(chargedBytes);
+    }
   }
 
   /** Returns every slot, in canonical order. */
