@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What follows a scheme's name: {@code locking:wait-limit=500,escalation=100}. Read once. */
 public final class Options {
@@ -23,8 +24,8 @@ public final class Options {
 
   /** Returns an option that is a positive number. */
   public int number(String name, int standard) {
-    String text = take(name, "N", Integer.toString(standard));
-    if (text.equals(Integer.toString(standard))) {
+    String text = take(name, "N");
+    if (text == null) {
       return standard;
     }
     if (!text.matches("[1-9][0-9]{0,8}")) {
@@ -35,7 +36,10 @@ public final class Options {
 
   /** Returns an option that is one of {@code words}, of which the first is the default. */
   public String word(String name, String... words) {
-    String text = take(name, String.join("|", words), words[0]);
+    String text = take(name, String.join("|", words));
+    if (text == null) {
+      return words[0];
+    }
     if (!List.of(words).contains(text)) {
       throw invalid(name, "one of " + String.join(", ", words), text);
     }
@@ -53,10 +57,9 @@ public final class Options {
     }
   }
 
-  private String take(String name, String shape, String standard) {
+  private @Nullable String take(String name, String shape) {
     known.add(name + "=" + shape);
-    String text = given.remove(name);
-    return text == null ? standard : text;
+    return given.remove(name);
   }
 
   private IllegalArgumentException invalid(String name, String expected, String text) {
