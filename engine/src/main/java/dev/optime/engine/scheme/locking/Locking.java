@@ -86,5 +86,9 @@ public final class Locking implements Scheme {
         claim.owner().doom(Conflicts.on(entry, ErrorCode.LOCK_TIMEOUT, predicate));
       }
     }
+    // A cycle can run through queue positions and holders with priority, which no lifetime breaks.
+    if (nowMillis - access.suspendedMillis() > lifetimeMillis) {
+      Scheme.super.suspended(access);
+    }
   }
 }

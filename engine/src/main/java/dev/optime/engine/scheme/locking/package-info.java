@@ -26,7 +26,8 @@
  * the client's: keys declared at the start are locked in canonical order, as are those of one read.
  * <em>Timeouts</em> replace detection when they are set: a wait limit aborts the waiter, and a
  * lifetime makes old locks vulnerable, so that their holder is aborted if, and only if, somebody is
- * waiting. Neither touches a prepared transaction or one that has been given priority.
+ * waiting. Neither touches a prepared transaction or one that has been given priority, so a wait
+ * that outlasts the lifetime is checked for a cycle after all.
  *
  * <h2>{@code two-version}</h2>
  *
