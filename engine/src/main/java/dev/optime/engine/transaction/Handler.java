@@ -298,8 +298,7 @@ public final class Handler implements Transaction.Owner {
     if (request instanceof Request.Lock lock && lock.key() == null) {
       return lock.exclusive() ? Mode.EXCLUSIVE : Mode.SHARED;
     }
-    int keys = request instanceof Request.Read read ? read.keys().size() : 1;
-    return tableLocks.neededFor(table, request.writes(), keys);
+    return tableLocks.neededFor(table, request);
   }
 
   private void change(Binding binding, Request.OnKey request) {

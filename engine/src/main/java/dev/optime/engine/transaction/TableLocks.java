@@ -4,6 +4,7 @@ import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Mode;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.scheme.Scheme;
+import dev.optime.wire.Request;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -40,10 +41,11 @@ final class TableLocks {
     this.handler = handler;
   }
 
-  /** Returns the lock needed to use {@code keys} more keys of a table, which may be to escalate. */
-  Mode neededFor(Table table, boolean writing, int keys) {
+  /** Returns the lock that a request needs on its table, which may be to escalate. */
+  Mode neededFor(Table table, Request.OnTable request) {
+    boolean writing = request.writes();
     int limit = handler.scheme.escalationKeys();
-    if (limit != Scheme.NO_HIERARCHY && held(table).lockedKeys + keys > limit) {
+    if (limit != Scheme.NO_HIERARCHY && exceeds(table, request, limit - held(table).lockedKeys)) {
       return writing ? Mode.EXCLUSIVE : Mode.SHARED;
     }
     return writing ? Mode.INTENT_EXCLUSIVE : Mode.INTENT_SHARED;
@@ -119,6 +121,20 @@ final class TableLocks {
         held.table.wantWhole(false);
       }
     }
+  }
+
+  /** Returns whether a request would lock more than {@code room} keys that it does not hold yet. */
+  private boolean exceeds(Table table, Request.OnTable request, int room) {
+    if (request instanceof Request.Read read) {
+      return read.keys().size() > room
+          && read.keys().stream().filter(key -> unlocked(table, key)).count() > room;
+    }
+    return room < 1
+        && (!(request instanceof Request.OnKey change) || unlocked(table, change.key()));
+  }
+
+  private boolean unlocked(Table table, byte[] key) {
+    return handler.slot(table, key).claim == null;
   }
 
   private void publishEverywhere(Table table, Runnable then) {
