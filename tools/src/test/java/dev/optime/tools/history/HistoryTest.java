@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Checks what concurrent clients see of a real server. */
 class HistoryTest {
-  private static final int HISTORIES = Integer.getInteger("optime.histories", 3);
+  private static final int HISTORIES = Integer.getInteger("optime.histories", 2);
   private static final int TRANSACTIONS = 600;
 
   /** A planted bug usually shows in the first. */

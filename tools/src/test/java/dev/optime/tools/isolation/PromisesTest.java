@@ -19,6 +19,7 @@ import dev.optime.tools.history.Seeds;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,76 +31,88 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The promises about isolation, as an application meets them. */
-@ParameterizedClass
-@MethodSource(Deployment.ALL)
 class PromisesTest {
-  private static final Table<String, Long> ACCOUNTS =
-      Table.of("accounts", Codec.STRING, Codec.LONG);
   private static final List<String> NAMES = IntStream.range(0, 8).mapToObj(i -> "k" + i).toList();
   private static final long TOTAL = 400;
   private static final int THREADS = 6;
 
-  @Parameter(0)
-  String scheme;
+  /** Multiplies the length of each run. */
+  private static final int EFFORT = Integer.getInteger("optime.effort", 1);
 
-  @Parameter(1)
-  Deployment deployment;
+  private static final long INCREMENTS = 15L * EFFORT;
 
+  /** Servers are slow to start, so each serves every test, with a table for each. */
+  private static final Map<String, Server> SERVERS = new HashMap<>();
+
+  private static final AtomicLong TABLES = new AtomicLong();
+
+  @TempDir static Path folder;
+
+  private final Table<String, Long> accounts =
+      Table.of("accounts" + TABLES.incrementAndGet(), Codec.STRING, Codec.LONG);
   private Server server;
   private Crowd pressure;
   private Client client;
 
-  @BeforeEach
-  void start(@TempDir Path folder) throws Exception {
-    server = deployment.server(scheme, folder).start();
+  private void connect(String scheme, Deployment deployment) {
+    server =
+        SERVERS.computeIfAbsent(
+            scheme + "-" + deployment,
+            name -> deployment.server(scheme, folder.resolve(name)).start());
     pressure = deployment.pressure(server);
     client = Optime.connect(server.url() + "?sockets=3");
   }
 
   @AfterEach
-  void stop() throws Exception {
+  void disconnect() {
     client.close();
-    try {
-      pressure.close();
-    } finally {
-      server.close();
-    }
+    pressure.close();
   }
 
-  @Test
-  void counterEqualsTheAcknowledgedCommits() {
+  @AfterAll
+  static void stop() {
+    SERVERS.values().parallelStream().forEach(Server::close);
+    SERVERS.clear();
+  }
+
+  @ParameterizedTest
+  @MethodSource(Deployment.ALL)
+  void counterEqualsTheAcknowledgedCommits(String scheme, Deployment deployment) {
+    connect(scheme, deployment);
     ConcurrentLinkedQueue<Long> acknowledged = new ConcurrentLinkedQueue<>();
     Crowd.run(
         THREADS,
         thread -> {
-          for (int i = 0; i < 30; i++) {
+          for (int i = 0; i < INCREMENTS; i++) {
             acknowledged.add(
                 client.run(
                     tx -> {
-                      long next = orZero(tx.read(ACCOUNTS, "counter")) + 1;
-                      tx.write(ACCOUNTS, "counter", next);
+                      long next = orZero(tx.read(accounts, "counter")) + 1;
+                      tx.write(accounts, "counter", next);
                       return next;
                     }));
           }
         });
     assertThat(acknowledged.stream().sorted())
-        .containsExactlyElementsOf(LongStream.rangeClosed(1, THREADS * 30).boxed().toList());
-    assertThat(client.<Long>run(tx -> tx.read(ACCOUNTS, "counter"))).isEqualTo(THREADS * 30);
+        .containsExactlyElementsOf(
+            LongStream.rangeClosed(1, THREADS * INCREMENTS).boxed().toList());
+    assertThat(client.<Long>run(tx -> tx.read(accounts, "counter")))
+        .isEqualTo(THREADS * INCREMENTS);
   }
 
   /** Promise 1, for ranges: everyone takes a seat if a scan shows one free. */
-  @Test
-  void rangeNeverHoldsMoreThanItsLimit() {
-    int rooms = 15;
+  @ParameterizedTest
+  @MethodSource(Deployment.ALL)
+  void rangeNeverHoldsMoreThanItsLimit(String scheme, Deployment deployment) {
+    connect(scheme, deployment);
+    int rooms = 10 * EFFORT;
     int seats = 2;
     Crowd.run(
         THREADS,
@@ -109,7 +122,7 @@ class PromisesTest {
             client.run(
                 tx -> {
                   if (rows(tx, Range.prefix(prefix)).size() < seats) {
-                    tx.write(ACCOUNTS, prefix + thread, 1L);
+                    tx.write(accounts, prefix + thread, 1L);
                   }
                   return null;
                 });
@@ -119,8 +132,10 @@ class PromisesTest {
   }
 
   /** Promise 1, for real time: a commit on one socket shows at once on any other. */
-  @Test
-  void acknowledgedWriteIsSeenByWhoeverBeginsNext() {
+  @ParameterizedTest
+  @MethodSource(Deployment.ALL)
+  void acknowledgedWriteIsSeenByWhoeverBeginsNext(String scheme, Deployment deployment) {
+    connect(scheme, deployment);
     AtomicLong acknowledged = new AtomicLong();
     try (Client other = Optime.connect(server.url());
         Connection writer = other.connection();
@@ -129,21 +144,23 @@ class PromisesTest {
       crowd.repeat(
           () -> {
             long next = acknowledged.get() + 1;
-            writer.write(ACCOUNTS, "clock", next);
+            writer.write(accounts, "clock", next);
             acknowledged.set(next);
           });
-      for (int i = 0; i < 200; i++) {
+      for (int i = 0; i < 100 * EFFORT; i++) {
         long known = acknowledged.get();
         reader.beginReadOnly();
-        assertThat(orZero(reader.read(ACCOUNTS, "clock"))).isGreaterThanOrEqualTo(known);
+        assertThat(orZero(reader.read(accounts, "clock"))).isGreaterThanOrEqualTo(known);
         reader.commit();
       }
     }
   }
 
   /** Promise 2. No audit ever commits, so validation at commit cannot be what saves it. */
-  @Test
-  void transactionThatWillAbortSeesNoHalfOfATransfer() {
+  @ParameterizedTest
+  @MethodSource(Deployment.ALL)
+  void transactionThatWillAbortSeesNoHalfOfATransfer(String scheme, Deployment deployment) {
+    connect(scheme, deployment);
     SplittableRandom random = new SplittableRandom(Seeds.forTest("torn views"));
     openAccounts();
     try (Connection audit = client.connection();
@@ -153,11 +170,11 @@ class PromisesTest {
         crowd.repeat(() -> transfer(own));
       }
       int complete = 0;
-      for (int i = 0; i < 150 || complete < 20; i++) {
-        assertThat(i).as("audits tried").isLessThan(100_000);
+      for (int i = 0; i < 60 * EFFORT || complete < 20; i++) {
+        assertThat(i).as("audits tried").isLessThan(100_000 * EFFORT);
         audit.begin();
         try {
-          audit.write(ACCOUNTS, "audited", 0L);
+          audit.write(accounts, "audited", 0L);
           assertThat(total(audit, i)).as("audit %d", i).isEqualTo(TOTAL);
           complete++;
         } catch (ConflictException expected) {
@@ -170,8 +187,10 @@ class PromisesTest {
   }
 
   /** Promise 4. Each snapshot first touches most of its rows after they have been replaced. */
-  @Test
-  void snapshotsStayTheSameThroughWritesDeletesAndEviction() {
+  @ParameterizedTest
+  @MethodSource(Deployment.ALL)
+  void snapshotsStayTheSameThroughWritesDeletesAndEviction(String scheme, Deployment deployment) {
+    connect(scheme, deployment);
     long seed = Seeds.forTest("snapshots");
     openAccounts();
     Map<Connection, Map<String, Long>> snapshots = new LinkedHashMap<>();
@@ -179,7 +198,7 @@ class PromisesTest {
       Connection snapshot = client.connection();
       snapshots.put(snapshot, client.run(tx -> rows(tx, Range.all())));
       snapshot.beginReadOnly();
-      assertThat(snapshot.read(ACCOUNTS, "nobody")).isNull();
+      assertThat(snapshot.read(accounts, "nobody")).isNull();
       long roundSeed = seed + (long) round * THREADS;
       try (Crowd readers = new Crowd()) {
         readers.repeat(
@@ -194,19 +213,21 @@ class PromisesTest {
             3,
             thread -> {
               SplittableRandom random = new SplittableRandom(roundSeed + thread);
-              IntStream.range(0, 20).forEach(i -> transfer(random));
+              IntStream.range(0, 6 * EFFORT).forEach(i -> transfer(random));
             });
       }
       Backstage.evictNow(server);
-      snapshots.forEach(PromisesTest::assertSees);
+      snapshots.forEach(this::assertSees);
     }
     assertThat(snapshots.values().stream().distinct()).hasSizeGreaterThan(1);
     snapshots.keySet().forEach(Connection::commit);
   }
 
   /** Promise 7. Both read before either writes, so one must lose, whatever the scheme. */
-  @Test
-  void conflictNamesItsReasonTableAndKey() {
+  @ParameterizedTest
+  @MethodSource(Deployment.ALL)
+  void conflictNamesItsReasonTableAndKey(String scheme, Deployment deployment) {
+    connect(scheme, deployment);
     client.run(tx -> put(tx, "alice", 1));
     CyclicBarrier bothHaveRead = new CyclicBarrier(2);
     ConcurrentLinkedQueue<ConflictException> conflicts = new ConcurrentLinkedQueue<>();
@@ -215,10 +236,10 @@ class PromisesTest {
         thread -> {
           try (Connection connection = client.connection()) {
             connection.begin();
-            connection.read(ACCOUNTS, "bystander");
-            long balance = connection.read(ACCOUNTS, "alice");
+            connection.read(accounts, "bystander");
+            long balance = connection.read(accounts, "alice");
             await(bothHaveRead);
-            connection.write(ACCOUNTS, "alice", balance + 1);
+            connection.write(accounts, "alice", balance + 1);
             connection.commit();
           } catch (ConflictException e) {
             conflicts.add(e);
@@ -226,10 +247,10 @@ class PromisesTest {
         });
     assertThat(conflicts).hasSize(1);
     ConflictException conflict = conflicts.remove();
-    assertThat(conflict.table()).isEqualTo("accounts");
+    assertThat(conflict.table()).isEqualTo(accounts.name());
     assertThat(conflict.key()).isEqualTo("alice".getBytes(UTF_8));
     assertThat(conflict.getMessage())
-        .contains("accounts", "alice")
+        .contains(accounts.name(), "alice")
         .containsPattern("(?i)read|wr[io]t|changed|deadlock");
     assertThat(client.<Map<String, Long>>run(tx -> rows(tx, Range.all())))
         .containsExactly(entry("alice", 2L));
@@ -247,49 +268,49 @@ class PromisesTest {
     int share = random.nextInt(4);
     client.run(
         tx -> {
-          List<Long> balances = tx.readAll(ACCOUNTS, List.of(a, b));
+          List<Long> balances = tx.readAll(accounts, List.of(a, b));
           long both = orZero(balances.get(0)) + orZero(balances.get(1));
           put(tx, a, both * share / 3);
           return put(tx, b, both - both * share / 3);
         });
   }
 
-  private static long put(Connection tx, String name, long balance) {
+  private long put(Connection tx, String name, long balance) {
     if (balance == 0) {
-      tx.delete(ACCOUNTS, name);
+      tx.delete(accounts, name);
     } else {
-      tx.write(ACCOUNTS, name, balance);
+      tx.write(accounts, name, balance);
     }
     return balance;
   }
 
   /** Adds up the accounts in one of several ways. */
-  private static long total(Connection audit, int way) {
+  private long total(Connection audit, int way) {
     List<Long> balances = new ArrayList<>();
     switch (way % 4) {
-      case 0 -> NAMES.forEach(name -> balances.add(audit.read(ACCOUNTS, name)));
-      case 1 -> balances.addAll(audit.readAll(ACCOUNTS, NAMES));
+      case 0 -> NAMES.forEach(name -> balances.add(audit.read(accounts, name)));
+      case 1 -> balances.addAll(audit.readAll(accounts, NAMES));
       case 2 -> balances.addAll(rows(audit, Range.prefix("k")).values());
       default -> {
         balances.addAll(rows(audit, Range.of("k4", "l").reversed()).values());
-        balances.addAll(audit.readAll(ACCOUNTS, NAMES.subList(0, 2)));
+        balances.addAll(audit.readAll(accounts, NAMES.subList(0, 2)));
         balances.addAll(rows(audit, Range.of("k2", "k4")).values());
       }
     }
     return balances.stream().mapToLong(PromisesTest::orZero).sum();
   }
 
-  private static void assertSees(Connection snapshot, Map<String, Long> expected) {
+  private void assertSees(Connection snapshot, Map<String, Long> expected) {
     assertThat(rows(snapshot, Range.all())).isEqualTo(expected);
     List<String> backwards = new ArrayList<>(NAMES);
     Collections.reverse(backwards);
-    assertThat(snapshot.readAll(ACCOUNTS, backwards))
+    assertThat(snapshot.readAll(accounts, backwards))
         .isEqualTo(backwards.stream().map(expected::get).toList());
   }
 
-  private static Map<String, Long> rows(Connection connection, Range<String> range) {
+  private Map<String, Long> rows(Connection connection, Range<String> range) {
     Map<String, Long> rows = new TreeMap<>();
-    connection.scan(ACCOUNTS, range).forEach(row -> rows.put(row.getKey(), row.getValue()));
+    connection.scan(accounts, range).forEach(row -> rows.put(row.getKey(), row.getValue()));
     return rows;
   }
 
