@@ -11,11 +11,54 @@ public sealed interface Action extends Command {
     return this;
   }
 
-  /** Starts a transaction. */
-  record Begin(boolean readOnly) implements Action {
+  /** Returns the call itself, without a {@link Try} around it. */
+  default Action plain() {
+    return this;
+  }
+
+  /** Starts a transaction, which may declare the keys that it reads and those that it writes. */
+  record Begin(boolean readOnly, List<String> reads, List<String> writes) implements Action {
+    public Begin {
+      reads = List.copyOf(reads);
+      writes = List.copyOf(writes);
+    }
+
+    /** Declares no keys. */
+    public Begin(boolean readOnly) {
+      this(readOnly, List.of(), List.of());
+    }
+
+    /** Returns whether it names any key. */
+    public boolean declared() {
+      return !reads.isEmpty() || !writes.isEmpty();
+    }
+
     @Override
     public String toString() {
-      return readOnly ? "begin read-only" : "begin";
+      return (readOnly ? "begin read-only" : "begin")
+          + (reads.isEmpty() ? "" : " reading " + String.join(", ", reads))
+          + (writes.isEmpty() ? "" : " writing " + String.join(", ", writes));
+    }
+  }
+
+  /** Locks the whole table. */
+  record LockTable(boolean exclusive) implements Action {
+    @Override
+    public String toString() {
+      return exclusive ? "lock table exclusive" : "lock table shared";
+    }
+  }
+
+  /** A read or a scan by a client that carries on if the result is {@link Result#LATE}. */
+  record Try(Action action) implements Action {
+    @Override
+    public Action plain() {
+      return action;
+    }
+
+    @Override
+    public String toString() {
+      return "try " + action;
     }
   }
 

@@ -10,9 +10,11 @@ final class CommandParser {
 
   Command parse(Line line) {
     if (line.skip("begin")) {
-      line.hint("write 'begin' or 'begin read-only'");
-      return new Action.Begin(
-          line.skip("read", "-", "only") || line.skip("read", "only") || line.skip("readonly"));
+      return begin(line);
+    } else if (line.skip("lock")) {
+      return lock(line);
+    } else if (line.skip("try")) {
+      return attempt(line);
     } else if (line.skip("read")) {
       return read(line);
     } else if (line.skip("scan")) {
@@ -33,7 +35,8 @@ final class CommandParser {
     } else if (line.skip("abort") || line.skip("rollback")) {
       return new Action.Abort();
     }
-    line.hint("use begin, read, scan, write, delete, add, commit, abort, retry or resumes");
+    line.hint(
+        "use begin, read, scan, write, delete, add, lock, try, commit, abort, retry or resumes");
     throw line.expected("a command");
   }
 
@@ -47,6 +50,37 @@ final class CommandParser {
   private String learn(String key) {
     known.add(key);
     return key;
+  }
+
+  private static Action begin(Line line) {
+    line.hint("write 'begin', 'begin read-only' or 'begin reading x writing y, z'");
+    if (line.skip("read", "-", "only") || line.skip("read", "only") || line.skip("readonly")) {
+      return new Action.Begin(true);
+    }
+    return new Action.Begin(false, keysAfter(line, "reading"), keysAfter(line, "writing"));
+  }
+
+  private static List<String> keysAfter(Line line, String word) {
+    return line.skip(word) ? line.separated(",", () -> key(line)) : List.of();
+  }
+
+  private static Action lock(Line line) {
+    line.hint("write 'lock table shared' or 'lock table exclusive'");
+    line.require("table");
+    boolean exclusive = line.skip("exclusive");
+    if (!exclusive) {
+      line.require("shared");
+    }
+    return new Action.LockTable(exclusive);
+  }
+
+  private Action attempt(Line line) {
+    line.hint("only a read or a scan can come too late");
+    if (line.skip("scan")) {
+      return new Action.Try(scan(line));
+    }
+    line.require("read");
+    return new Action.Try(read(line));
   }
 
   private Action read(Line line) {

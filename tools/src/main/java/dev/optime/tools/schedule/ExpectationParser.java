@@ -1,17 +1,29 @@
 package dev.optime.tools.schedule;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what a schedule expects: the results after {@code ->}, and the claims. */
+/**
+ * Reads what a schedule expects: the results after {@code ->}, and the claims. Owned by the parser.
+ */
 final class ExpectationParser {
   private final Set<String> schemes;
+  private Scope standard = Scope.ALL;
 
   ExpectationParser(Set<String> schemes) {
     this.schemes = new TreeSet<>(schemes);
+  }
+
+  /** Reads the schemes that bind every expectation with no {@code under} of its own. */
+  void takeStandardScope(Line line) {
+    if (!standard.equals(Scope.ALL)) {
+      throw line.mistake("the file has an under line already", "list every scheme on that one");
+    }
+    standard = schemes(line);
   }
 
   List<Expectation> expectations(Line line, Command command) {
@@ -79,7 +91,12 @@ final class ExpectationParser {
   private static Expectation.Choice choice(Line line, @Nullable Command command) {
     line.hint(
         "results are ok, aborts, waits, proceeds, rows such as [x=1, y=2],"
-            + " and for a read of one key a number or none");
+            + " for a read of one key a number or none, and after try also late");
+    if (command instanceof Action.Try attempt) {
+      return line.skip("late")
+          ? new Expectation.Returns(Result.LATE)
+          : choice(line, attempt.action());
+    }
     if (line.skip("ok")) {
       return new Expectation.Returns(Result.OK);
     } else if (line.skip("aborts")) {
@@ -106,16 +123,35 @@ final class ExpectationParser {
   }
 
   private Scope scope(Line line) {
-    return line.skip("under")
-        ? new Scope(Set.copyOf(line.separated(",", () -> scheme(line))))
-        : Scope.ALL;
+    return line.skip("under") ? schemes(line) : standard;
+  }
+
+  /** A comma leads to another scheme, or to another option of the last one. */
+  private Scope schemes(Line line) {
+    line.hint("write 'under locking, two-version' or 'under forward:policy=wait'");
+    List<String> named = new ArrayList<>();
+    do {
+      int last = named.size() - 1;
+      if (last >= 0 && Scope.hasOptions(named.get(last)) && line.atWordBefore("=")) {
+        named.set(last, named.get(last) + "," + option(line));
+      } else {
+        named.add(scheme(line));
+      }
+    } while (line.skip(","));
+    return new Scope(Set.copyOf(named));
   }
 
   private String scheme(Line line) {
-    String name = String.join("-", line.separated("-", () -> line.word("a scheme")));
+    String name = line.hyphenated("a scheme");
     if (!schemes.contains(name)) {
       throw line.mistake("there is no scheme '" + name + "'", "use " + String.join(", ", schemes));
     }
-    return name;
+    return line.skip(":") ? name + ":" + option(line) : name;
+  }
+
+  private static String option(Line line) {
+    String name = line.hyphenated("an option");
+    line.require("=");
+    return name + "=" + (line.atNumber() ? line.integer() : line.hyphenated("a value"));
   }
 }

@@ -86,6 +86,11 @@ final class Line {
     return tokens.get(position++);
   }
 
+  /** Reads a word such as {@code two-version}. */
+  String hyphenated(String what) {
+    return String.join("-", separated("-", () -> word(what)));
+  }
+
   String transaction() {
     return word("a transaction's name").toUpperCase(Locale.ROOT);
   }
@@ -101,6 +106,15 @@ final class Line {
     } catch (NumberFormatException e) {
       throw mistake(digits + " is out of range", "values are 64-bit whole numbers");
     }
+  }
+
+  /** Returns whether {@code sign} follows the next hyphenated word. Stays where it is. */
+  boolean atWordBefore(String sign) {
+    int after = position + 1;
+    while (after < tokens.size() && tokens.get(after).equals("-")) {
+      after += 2;
+    }
+    return atWord() && after < tokens.size() && tokens.get(after).equals(sign);
   }
 
   /** Reads one item, and another after each separator. */

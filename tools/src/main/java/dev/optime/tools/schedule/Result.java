@@ -5,6 +5,7 @@ import java.util.List;
 /** How an action ended. */
 public sealed interface Result {
   Result OK = new Ok();
+  Result LATE = new Late();
 
   /** An action that returns nothing went through. */
   record Ok() implements Result {
@@ -23,6 +24,14 @@ public sealed interface Result {
     @Override
     public String toString() {
       return rows.toString();
+    }
+  }
+
+  /** The server refused an {@link Action.Try}, and left the transaction open. */
+  record Late() implements Result {
+    @Override
+    public String toString() {
+      return "late";
     }
   }
 

@@ -71,7 +71,7 @@ final class Role {
     } else if (action instanceof Action.Delete delete) {
       known.remove(delete.key());
     } else if (result instanceof Result.Rows found) {
-      if (action instanceof Action.Read read) {
+      if (action.plain() instanceof Action.Read read) {
         read.keys().forEach(known::remove);
       } else {
         known.put(Expression.SUM, found.rows().stream().mapToLong(Row::value).sum());

@@ -62,6 +62,12 @@ public final class ScheduleParser {
     if (line.skip("setup") || line.skip("set", "-", "up")) {
       line.skip(":");
       takeSetup(line);
+    } else if (line.skip("under")) {
+      line.skip(":");
+      if (!steps.isEmpty() || !claims.isEmpty()) {
+        throw line.mistake("under comes after a step or a claim", "move it to the top");
+      }
+      expectations.takeStandardScope(line);
     } else if (line.skip("expect")) {
       line.skip(":");
       claims.add(expectations.claim(line));
@@ -71,7 +77,7 @@ public final class ScheduleParser {
     } else if (line.skip("evict")) {
       steps.add(new Step.Evict(line.number()));
     } else {
-      line.hint("a line starts with a transaction, as in 'T1:', or setup, evict, expect or final");
+      line.hint("start with a transaction, as in 'T1:', or under, setup, evict, expect or final");
       String transaction = line.transaction();
       line.require(":");
       takeStep(line, transaction);

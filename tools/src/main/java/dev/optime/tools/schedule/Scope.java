@@ -2,12 +2,19 @@ package dev.optime.tools.schedule;
 
 import java.util.Set;
 
-/** The schemes under which an expectation holds. Naming none means all. */
+/**
+ * The schemes under which an expectation holds. Naming none means all. A scheme with options, such
+ * as {@code forward:policy=wait}, is another scheme than the plain one.
+ */
 public record Scope(Set<String> schemes) {
   public static final Scope ALL = new Scope(Set.of());
 
   public Scope {
     schemes = Set.copyOf(schemes);
+  }
+
+  static boolean hasOptions(String scheme) {
+    return scheme.contains(":");
   }
 
   /** Returns whether the expectation applies under this scheme. */

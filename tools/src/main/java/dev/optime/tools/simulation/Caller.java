@@ -10,6 +10,7 @@ import dev.optime.wire.Reply;
 import dev.optime.wire.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +73,9 @@ public final class Caller {
       call(new Request.Commit(++commits), listener, ok -> listener.done(Result.OK));
     } else {
       send(oneWay(action));
+      if (action instanceof Action.Begin begin) {
+        declare(begin);
+      }
       if (flush) {
         call(new Request.Flush(), listener, ok -> listener.done(Result.OK));
       } else {
@@ -146,9 +150,19 @@ public final class Caller {
         });
   }
 
+  private void declare(Action.Begin begin) {
+    TreeSet<String> keys = new TreeSet<>(begin.reads());
+    keys.addAll(begin.writes());
+    for (String key : keys) {
+      send(new Request.Lock(tableOf.applyAsInt(key), begin.writes().contains(key), bytes(key)));
+    }
+  }
+
   private Request oneWay(Action action) {
     if (action instanceof Action.Begin begin) {
-      return new Request.Begin(begin.readOnly(), 0);
+      return new Request.Begin(begin.readOnly(), begin.declared(), 0);
+    } else if (action instanceof Action.LockTable lock) {
+      return new Request.Lock(tableOf.applyAsInt(""), lock.exclusive(), null);
     } else if (action instanceof Action.Write write) {
       byte[] value = Codec.LONG.encode(write.value());
       return new Request.Write(tableOf.applyAsInt(write.key()), bytes(write.key()), value);

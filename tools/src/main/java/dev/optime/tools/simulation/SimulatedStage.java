@@ -51,7 +51,7 @@ public final class SimulatedStage implements Stage {
     Caller caller = callers.computeIfAbsent(transaction, name -> next.caller(key -> 0));
     CompletableFuture<Result> future = new CompletableFuture<>();
     caller.perform(
-        action,
+        action.plain(),
         true,
         new Caller.Listener() {
           @Override
@@ -61,6 +61,10 @@ public final class SimulatedStage implements Stage {
 
           @Override
           public void refused(Reply.Failure failure) {
+            if (failure.stillOpen() && action instanceof Action.Try) {
+              future.complete(Result.LATE);
+              return;
+            }
             caller.send(new Request.Abort());
             future.complete(new Result.Aborted(failure.message()));
           }

@@ -25,12 +25,15 @@ import java.util.function.Function;
 public final class DriverCalls {
   private final Function<String, Table<String, Long>> tableOf;
 
-  /** {@code tableOf} is given a key, or a scan's lower bound. */
+  /** {@code tableOf} is given a key, a scan's lower bound, or for a table lock nothing. */
   public DriverCalls(Function<String, Table<String, Long>> tableOf) {
     this.tableOf = tableOf;
   }
 
-  /** Uses the blocking API. With {@code flush}, a begin or a write is sent at once. */
+  /**
+   * Uses the blocking API, for what a workload does. With {@code flush}, a begin or a write is sent
+   * at once.
+   */
   public Result perform(Connection connection, Action action, boolean flush) {
     try {
       return call(connection, action, flush);
@@ -43,9 +46,18 @@ public final class DriverCalls {
   /** Uses the asynchronous API. With {@code flush}, a begin or a write is sent at once. */
   public CompletableFuture<Result> perform(
       AsyncConnection connection, Action action, boolean flush) {
+    CompletableFuture<Result> result = call(connection, action.plain(), flush);
+    if (action instanceof Action.Try) {
+      // A flush fails with the same error unless the transaction is still open.
+      result =
+          result.exceptionallyCompose(
+              e -> {
+                refusal(e);
+                return connection.flush().thenApply(open -> Result.LATE);
+              });
+    }
     // The abort matters after a late read, which leaves its transaction open.
-    return call(connection, action, flush)
-        .exceptionallyCompose(e -> connection.abort().thenApply(done -> refusal(e)));
+    return result.exceptionallyCompose(e -> connection.abort().thenApply(done -> refusal(e)));
   }
 
   private Result call(Connection connection, Action action, boolean flush) {
@@ -113,12 +125,28 @@ public final class DriverCalls {
       done = connection.add(tableOf.apply(add.key()), add.key(), add.delta());
     } else if (action instanceof Action.Add add) {
       done = connection.add(tableOf.apply(add.key()), add.key(), add.delta(), add.floor());
+    } else if (action instanceof Action.LockTable lock) {
+      Table<String, Long> table = tableOf.apply("");
+      done = lock.exclusive() ? connection.lockExclusive(table) : connection.lockShared(table);
+    } else if (action instanceof Action.Begin begin && begin.declared()) {
+      connection.begin(declared(begin));
     } else if (((Action.Begin) action).readOnly()) {
       connection.beginReadOnly();
     } else {
       connection.begin();
     }
     return ok(flush ? done.thenCompose(sent -> connection.flush()) : done);
+  }
+
+  private dev.optime.Keys declared(Action.Begin begin) {
+    var keys = dev.optime.Keys.none();
+    for (String key : begin.reads()) {
+      keys = keys.read(tableOf.apply(key), key);
+    }
+    for (String key : begin.writes()) {
+      keys = keys.write(tableOf.apply(key), key);
+    }
+    return keys;
   }
 
   private static CompletableFuture<Result> ok(CompletableFuture<Void> done) {

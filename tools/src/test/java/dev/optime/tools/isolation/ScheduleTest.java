@@ -3,15 +3,12 @@ package dev.optime.tools.isolation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
-import dev.optime.Client;
-import dev.optime.Optime;
 import dev.optime.engine.Backstage;
 import dev.optime.engine.PlantedBug;
 import dev.optime.engine.Server;
 import dev.optime.engine.scheme.Schemes;
 import dev.optime.tools.history.Deployment;
 import dev.optime.tools.schedule.Judge;
-import dev.optime.tools.schedule.Player;
 import dev.optime.tools.schedule.Schedule;
 import dev.optime.tools.schedule.ScheduleParser;
 import dev.optime.tools.schedule.Trace;
@@ -19,8 +16,10 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.DynamicTest;
@@ -32,38 +31,38 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Plays every schedule file under every scheme, over a real socket. */
 class ScheduleTest {
+  private static final List<Deployment> DURABLE =
+      List.of(Deployment.DURABLE, Deployment.DURABLE_EVICTING);
+
   private final Deque<AutoCloseable> toClose = new ArrayDeque<>();
 
   @TempDir Path folder;
 
-  /** A server, and a client of it. */
-  private record Theatre(Server server, Client client) {
-    Trace play(String name, Schedule schedule) {
-      try (SocketStage stage = new SocketStage(server, client, name)) {
-        return Player.play(schedule, stage);
-      }
-    }
-  }
-
   @TestFactory
   Stream<DynamicTest> noAnomalyOccurs() throws Exception {
     Map<String, Schedule> schedules = ScheduleFiles.all();
+    Set<String> schemes = new LinkedHashSet<>(Schemes.names());
+    schedules.values().forEach(schedule -> schemes.addAll(schedule.variants()));
     List<DynamicTest> tests = new ArrayList<>();
-    for (String scheme : Schemes.names()) {
-      for (Deployment deployment : List.of(Deployment.DURABLE, Deployment.DURABLE_EVICTING)) {
-        String setting = scheme + "-" + deployment;
-        Theatre theatre = open(deployment.server(scheme, folder.resolve(setting)));
+    for (String scheme : schemes) {
+      boolean plain = Schemes.names().contains(scheme);
+      for (Deployment deployment : plain ? DURABLE : List.of(Deployment.MEMORY)) {
+        Theatre theatre = open(deployment.server(scheme, folder.resolve("s" + tests.size())));
         schedules.forEach(
             (name, schedule) -> {
-              String title = name + " under " + setting;
+              // Options change who waits, so a file speaks only for those that it names.
+              boolean judged = plain || schedule.variants().contains(scheme);
+              String title = name + " under " + scheme + ", " + deployment;
               tests.add(
                   dynamicTest(
                       title,
                       () -> {
                         Trace trace = theatre.play(name, schedule);
-                        assertThat(Judge.failures(schedule, scheme, trace))
-                            .as("%s%n%s%n", title, trace)
-                            .isEmpty();
+                        if (judged) {
+                          assertThat(Judge.failures(schedule, scheme, trace))
+                              .as("%s%n%s%n", title, trace)
+                              .isEmpty();
+                        }
                         assertThat(SerialModel.check(schedule, trace))
                             .as("%s%n%s%n", title, trace)
                             .isEmpty();
@@ -123,12 +122,10 @@ class ScheduleTest {
     }
   }
 
-  private Theatre open(Server.Builder builder) throws Exception {
-    Server server = builder.set("eventLoops", "1").start();
-    toClose.push(server);
-    Client client = Optime.connect(server.url());
-    toClose.push(client);
-    return new Theatre(server, client);
+  private Theatre open(Server.Builder builder) {
+    Theatre theatre = new Theatre(builder);
+    toClose.push(theatre);
+    return theatre;
   }
 
   @AfterEach

@@ -44,7 +44,8 @@ public final class SerialModel {
         last.commits() ? Outcome.COMMITTED : Outcome.ABORTED,
         events.stream()
             .filter(event -> !(event.result() instanceof Result.Aborted))
-            .map(event -> new Call(event.action(), event.result()))
+            .filter(event -> !(event.result() instanceof Result.Late))
+            .map(event -> new Call(event.action().plain(), event.result()))
             .toList());
   }
 }

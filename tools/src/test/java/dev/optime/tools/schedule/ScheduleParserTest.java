@@ -88,6 +88,10 @@ class ScheduleParserTest {
           write y = 1 + x * (x - 1) -2 / write y 5
           add x -5 floor 0             / add x -5 floor 0
           delete x                     / delete x
+          lock table shared            / lock table shared
+          lock table exclusive         / lock table exclusive
+          try read x,y                 / try read x, y
+          try scan to m                / try scan to m
           """)
   void readsCommands(String written, String meant) {
     Schedule schedule = ScheduleParser.parse("T: read x\nT: " + written + "\nT: abort", SCHEMES);
@@ -113,6 +117,12 @@ class ScheduleParserTest {
           T1: scan limit 0                 / limit is out of range    / use 1 to
           T1: scan from m to a             / ends before it starts    / reversed
           T1: read x -> waits under lock   / no scheme 'lock'         / locking, two-version
+          T1: read x -> 1 under locking:a  / expected '='             / forward:policy=wait
+          T1: read x -> late               / a result that this step  / after try
+          T1: try write x 1                / found 'write'            / only a read or a scan
+          T1: lock x                       / expected 'table'         / 'lock table shared'
+          T2: begin read-only writing x    / found 'writing'          / 'begin reading x
+          under: locking                   / comes after a step       / top
           T1: begin                        / already begun            / first step
           T1: retry                        / has not tried to commit  / after its commit
           T2: resumes                      / no step to resume        / name
@@ -128,6 +138,27 @@ class ScheduleParserTest {
         .isInstanceOfSatisfying(
             ScheduleException.class,
             e -> assertThat(e.getMessage()).containsSubsequence("line 3:", mistake, "Hint:", hint));
+  }
+
+  @Test
+  void readsDeclaredKeysAndSchemesWithOptions() {
+    Schedule schedule =
+        ScheduleParser.parse(
+            """
+            under: locking:wait-limit=5,escalation=2, two-version
+            T1: begin reading a writing c, b -> waits; ok under locking:policy=abort-readers
+            T1: commit
+            """,
+            SCHEMES);
+    Step.Act begin = (Step.Act) schedule.steps().get(0);
+    assertThat(begin.command()).isEqualTo(new Action.Begin(false, List.of("a"), List.of("c", "b")));
+    assertThat(begin.expectations())
+        .extracting(expectation -> expectation.scope().schemes())
+        .containsExactly(
+            Set.of("locking:wait-limit=5,escalation=2", "two-version"),
+            Set.of("locking:policy=abort-readers"));
+    assertThat(schedule.variants())
+        .containsExactly("locking:policy=abort-readers", "locking:wait-limit=5,escalation=2");
   }
 
   @Test

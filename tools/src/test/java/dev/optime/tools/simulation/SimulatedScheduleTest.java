@@ -49,11 +49,20 @@ class SimulatedScheduleTest {
 
   private long seed;
 
+  static List<String> variants() throws Exception {
+    return ScheduleFiles.all().values().stream()
+        .flatMap(file -> file.variants().stream())
+        .distinct()
+        .toList();
+  }
+
   @ParameterizedTest
-  @MethodSource(SCHEMES)
+  @MethodSource({SCHEMES, "variants"})
   void filesGoAsTheyExpect(String scheme) throws Exception {
     for (Map.Entry<String, Schedule> file : ScheduleFiles.all().entrySet()) {
-      for (int run = 0; run < SEEDS_PER_FILE; run++) {
+      boolean speaks =
+          Schemes.names().contains(scheme) || file.getValue().variants().contains(scheme);
+      for (int run = 0; speaks && run < SEEDS_PER_FILE; run++) {
         Trace trace = play(file.getKey(), file.getValue(), scheme, Schemes::create);
         assertThat(Judge.failures(file.getValue(), scheme, trace))
             .as("%s%n%s%n", file.getKey(), trace)
