@@ -1,0 +1,30 @@
+package dev.optime.engine.transaction;
+
+import dev.optime.ErrorCode;
+import dev.optime.wire.Reply.Failure;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The memory that all workspaces share. Thread-safe. */
+final class Budget {
+  private final long maxBytes;
+  private final AtomicLong usedBytes = new AtomicLong();
+
+  Budget(long maxBytes) {
+    this.maxBytes = maxBytes;
+  }
+
+  /** Counts more memory, and returns a failure if that is too much. It is counted either way. */
+  @Nullable Failure charge(long bytes) {
+    return usedBytes.addAndGet(bytes) <= maxBytes
+        ? null
+        : new Failure(
+            ErrorCode.WORKSPACES_FULL,
+            "what open transactions have read and written takes more than workspaceBytes, "
+                + maxBytes);
+  }
+
+  void refund(long bytes) {
+    usedBytes.addAndGet(-bytes);
+  }
+}
