@@ -14,6 +14,9 @@ public interface Client extends AutoCloseable {
   /** Returns a new asynchronous connection. It shares this client's sockets, so it is cheap. */
   AsyncConnection asyncConnection();
 
+  /** Returns the calls that create, list and drop databases and tables. */
+  Admin admin();
+
   /**
    * Runs {@code work} in a transaction and commits it, exactly once.
    *

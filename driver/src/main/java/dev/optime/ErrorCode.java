@@ -11,7 +11,7 @@ public enum ErrorCode {
   PROTOCOL(2),
   /** The client and the server have no protocol version in common. */
   UNSUPPORTED_VERSION(3),
-  /** The database does not exist. */
+  /** The database does not exist, or has been dropped. */
   NO_SUCH_DATABASE(4),
   /** A name, a URL or another argument is not valid. */
   INVALID_ARGUMENT(5),
@@ -21,6 +21,10 @@ public enum ErrorCode {
   CANCELLED(7),
   /** The server's disk failed. */
   STORAGE(8),
+  /** The table to drop does not exist. */
+  NO_SUCH_TABLE(9),
+  /** The database or table to create exists. */
+  ALREADY_EXISTS(10),
 
   /** Another transaction got in the way. Safe to retry. */
   CONFLICT(20),

@@ -4,7 +4,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The server went away during a commit and stayed away past the timeout, so the transaction may or
- * may not have committed. Running it again could apply it twice, and the driver never does.
+ * may not have committed. Running it again could apply it twice, and the driver never does. An
+ * {@link Admin} change that got no answer is reported in the same way.
  */
 public final class OutcomeUnknownException extends OptimeException {
   private static final long serialVersionUID = 1;

@@ -42,10 +42,7 @@ public final class Table<K, V> {
   }
 
   private static void checkName(String kind, String name) {
-    if (name.isEmpty()
-        || name.codePoints()
-            .anyMatch(c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE)
-        || Utf8.encode(name).length > Protocol.MAX_NAME_BYTES) {
+    if (!Protocol.isName(name)) {
       throw new OptimeException(
           ErrorCode.INVALID_ARGUMENT,
           "a %s name needs 1 to %d bytes of UTF-8 and no control characters"

@@ -43,10 +43,14 @@ final class Failures {
     return new Failure(code, what + " of " + bytes + " bytes is over the limit of " + limit);
   }
 
-  static boolean isConflict(ErrorCode code) {
-    return code == ErrorCode.CONFLICT
-        || code == ErrorCode.DEADLOCK
-        || code == ErrorCode.LOCK_TIMEOUT;
+  static Failure tooManyStreams(int limit) {
+    return new Failure(
+        ErrorCode.TOO_MANY_STREAMS, "a socket can run at most " + limit + " transactions at once");
+  }
+
+  /** Returns whether the driver may have stopped waiting while the server is still at work. */
+  static boolean gaveUp(Failure reason) {
+    return reason.code() == ErrorCode.TIMEOUT || reason.equals(INTERRUPTED);
   }
 
   static String describe(Throwable cause) {
@@ -58,7 +62,7 @@ final class Failures {
   }
 
   static OptimeException exception(Failure failure, String message, @Nullable Throwable cause) {
-    if (isConflict(failure.code())) {
+    if (Failure.isConflict(failure.code())) {
       List<ConflictException.Place> places = new ArrayList<>();
       for (Reply.Place place : failure.places()) {
         places.add(new ConflictException.Place(place.table(), place.key()));

@@ -91,7 +91,7 @@ final class Retry {
       return false;
     }
     outage = failure.code() == ErrorCode.CONNECTION_LOST;
-    if (Failures.isConflict(failure.code())) {
+    if (Failure.isConflict(failure.code())) {
       losses++;
       return true;
     }

@@ -2,6 +2,7 @@ package dev.optime.client;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.optime.Admin;
 import dev.optime.AsyncConnection;
 import dev.optime.Client;
 import dev.optime.Connection;
@@ -45,6 +46,11 @@ public final class SocketClient implements Client {
   @Override
   public AsyncConnection asyncConnection() {
     return new NonBlockingConnection(newScope());
+  }
+
+  @Override
+  public Admin admin() {
+    return new SocketAdmin(nextLine());
   }
 
   @Override

@@ -230,7 +230,7 @@ final class Transaction {
       if (answer instanceof Failure reason) {
         failure = reason;
         state = State.FAILED;
-        leave(gaveUp(reason) ? CANCEL : List.of(), null);
+        leave(Failures.gaveUp(reason) ? CANCEL : List.of(), null);
       } else {
         state = State.COMMITTED;
         leave(List.of(), null);
@@ -274,7 +274,8 @@ final class Transaction {
       if (on == null || stream == null) {
         return;
       }
-      if (Failures.isConflict(reason.code()) || (readOnly && outstanding == 0 && !gaveUp(reason))) {
+      if (Failure.isConflict(reason.code())
+          || (readOnly && outstanding == 0 && !Failures.gaveUp(reason))) {
         leave(ABORT, null); // It holds nothing that another transaction could be waiting for.
         return;
       }
@@ -283,11 +284,6 @@ final class Transaction {
       lettingGo = leave(CANCEL_ABORT_FLUSH, flush) ? flush : null;
     }
     on.push(false);
-  }
-
-  /** Returns whether the driver may have stopped waiting while the server is still at work. */
-  private static boolean gaveUp(Failure reason) {
-    return reason.code() == ErrorCode.TIMEOUT || reason.equals(Failures.INTERRUPTED);
   }
 
   /** Gives the stream back, after its last requests. Returns whether {@code call} was sent. */
@@ -323,10 +319,7 @@ final class Transaction {
         return;
       }
     }
-    throw fail(
-        new Failure(
-            ErrorCode.TOO_MANY_STREAMS,
-            "a socket can run at most " + maxStreams + " transactions at once"));
+    throw fail(Failures.tooManyStreams(maxStreams));
   }
 
   private boolean transmit(Link on, @Nullable Call<?> call) {

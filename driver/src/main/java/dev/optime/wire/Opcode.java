@@ -20,12 +20,22 @@ final class Opcode {
   static final int RESOLVE = 0x1A;
   static final int LOCK = 0x1B;
 
+  static final int CREATE_DATABASE = 0x20;
+  static final int LIST_DATABASES = 0x21;
+  static final int DROP_DATABASE = 0x22;
+  static final int CHANGE_SCHEME = 0x23;
+  static final int CREATE_TABLE = 0x24;
+  static final int LIST_TABLES = 0x25;
+  static final int DROP_TABLE = 0x26;
+
   static final int OK = 0x80;
   static final int ERROR = 0x81;
   static final int WELCOME = 0x82;
   static final int VALUES = 0x83;
   static final int ROWS = 0x84;
   static final int OUTCOME = 0x85;
+  static final int DATABASES = 0x86;
+  static final int TABLES = 0x87;
 
   private Opcode() {}
 

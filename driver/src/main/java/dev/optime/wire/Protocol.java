@@ -1,6 +1,7 @@
 package dev.optime.wire;
 
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 
 /** The protocol's constants, and the one value format that the server understands. */
 public final class Protocol {
@@ -35,6 +36,15 @@ public final class Protocol {
   public static final String LONG_CODEC = "long";
 
   private Protocol() {}
+
+  /** Returns whether {@code text} may name a database, a table, a codec or a scheme. */
+  public static boolean isName(String text) {
+    return !text.isEmpty()
+        && text.codePoints()
+            .noneMatch(
+                c -> Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE)
+        && text.getBytes(StandardCharsets.UTF_8).length <= MAX_NAME_BYTES;
+  }
 
   /** Returns eight big-endian bytes with the sign bit flipped, so that they sort by value. */
   public static byte[] encodeLong(long value) {

@@ -1,5 +1,7 @@
 package dev.optime.wire;
 
+import dev.optime.Admin.DatabaseInfo;
+import dev.optime.Admin.TableInfo;
 import dev.optime.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +27,13 @@ public sealed interface Reply extends Message {
     /** Reports a failure that is about no key in particular. */
     public Failure(ErrorCode code, String message) {
       this(code, false, message, List.of());
+    }
+
+    /** Returns whether work that failed with {@code code} may succeed if it runs again. */
+    public static boolean isConflict(ErrorCode code) {
+      return code == ErrorCode.CONFLICT
+          || code == ErrorCode.DEADLOCK
+          || code == ErrorCode.LOCK_TIMEOUT;
     }
 
     /** Returns this failure as one that its transaction survives. */
@@ -170,6 +179,61 @@ public sealed interface Reply extends Message {
     }
   }
 
+  /** A page of databases, in order of name. If {@code more}, others follow the last. */
+  record Databases(boolean more, List<DatabaseInfo> databases) implements Reply {
+    private static Databases read(WireReader in) {
+      boolean more = in.flags(1) != 0;
+      List<DatabaseInfo> databases = new ArrayList<>();
+      for (int left = in.count(); left > 0; left--) {
+        databases.add(new DatabaseInfo(in.string(), in.string()));
+      }
+      return new Databases(more, databases);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.DATABASES;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u8(more ? 1 : 0);
+      out.varint(databases.size());
+      for (DatabaseInfo each : databases) {
+        out.string(each.name());
+        out.string(each.scheme());
+      }
+    }
+  }
+
+  /** A page of tables, in order of name. If {@code more}, others follow the last. */
+  record Tables(boolean more, List<TableInfo> tables) implements Reply {
+    private static Tables read(WireReader in) {
+      boolean more = in.flags(1) != 0;
+      List<TableInfo> tables = new ArrayList<>();
+      for (int left = in.count(); left > 0; left--) {
+        tables.add(new TableInfo(in.string(), in.string(), in.string()));
+      }
+      return new Tables(more, tables);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.TABLES;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u8(more ? 1 : 0);
+      out.varint(tables.size());
+      for (TableInfo each : tables) {
+        out.string(each.name());
+        out.string(each.keyCodec());
+        out.string(each.valueCodec());
+      }
+    }
+  }
+
   /** What became of a commit. */
   enum Outcome implements Reply {
     /** It did not happen, and never will. */
@@ -215,6 +279,8 @@ public sealed interface Reply extends Message {
       case Opcode.VALUES -> Values.read(in);
       case Opcode.ROWS -> Rows.read(in);
       case Opcode.OUTCOME -> Outcome.read(in);
+      case Opcode.DATABASES -> Databases.read(in);
+      case Opcode.TABLES -> Tables.read(in);
       default -> throw Opcode.unknown(opcode);
     };
   }

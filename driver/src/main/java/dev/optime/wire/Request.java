@@ -6,7 +6,19 @@ import org.jspecify.annotations.Nullable;
 
 /** A message from a client. {@code table} is always a handle that {@link Bind} introduced. */
 @SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
-public sealed interface Request extends Message {
+public sealed interface Request extends Message
+    permits AdminRequest,
+        Request.OnTable,
+        Request.Hello,
+        Request.Ping,
+        Request.Bind,
+        Request.Goodbye,
+        Request.Begin,
+        Request.Flush,
+        Request.Commit,
+        Request.Abort,
+        Request.Cancel,
+        Request.Resolve {
   /** Returns whether it goes on stream 0, and on no other. */
   default boolean onControlStream() {
     return opcode() < Opcode.BEGIN;
@@ -332,6 +344,14 @@ public sealed interface Request extends Message {
       case Opcode.ABORT -> new Abort();
       case Opcode.CANCEL -> new Cancel();
       case Opcode.RESOLVE -> new Resolve(in.u64(), in.varint31(), in.varint());
+      case Opcode.CREATE_DATABASE -> new AdminRequest.CreateDatabase(in.string(), in.string());
+      case Opcode.LIST_DATABASES -> new AdminRequest.ListDatabases(in.string());
+      case Opcode.DROP_DATABASE -> new AdminRequest.DropDatabase(in.string());
+      case Opcode.CHANGE_SCHEME -> new AdminRequest.ChangeScheme(in.string(), in.string());
+      case Opcode.CREATE_TABLE ->
+          new AdminRequest.CreateTable(in.string(), in.string(), in.string());
+      case Opcode.LIST_TABLES -> new AdminRequest.ListTables(in.string());
+      case Opcode.DROP_TABLE -> new AdminRequest.DropTable(in.string());
       default -> throw Opcode.unknown(opcode);
     };
   }

@@ -40,7 +40,11 @@ final class Frames {
     String name =
         message instanceof Failure
             ? "ERROR"
-            : message.getClass().getSimpleName().toUpperCase(Locale.ROOT);
+            : message
+                .getClass()
+                .getSimpleName()
+                .replaceAll("\\B(?=[A-Z])", "_")
+                .toUpperCase(Locale.ROOT);
     String fields = message instanceof Record record ? fields(record, true) : message.toString();
     return name + " on " + stream + (fields.isEmpty() ? "" : ": " + fields);
   }

@@ -82,6 +82,11 @@ public final class Server implements AutoCloseable {
     return onEachWorker(Worker::waitingTransactions);
   }
 
+  /** For tests: returns an estimate of the heap that entries take. */
+  long usedBytes() {
+    return engine.usedBytes();
+  }
+
   /** For tests: evicts every entry that can be. */
   void evictNow() {
     onEachWorker(

@@ -17,7 +17,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "optime",
     description = "A transaction server for Java applications.",
-    subcommands = {DemoCommand.class, ServeCommand.class, BenchCommand.class},
+    subcommands = {
+      DemoCommand.class,
+      ServeCommand.class,
+      DatabaseCommand.class,
+      TableCommand.class,
+      BenchCommand.class
+    },
     scope = ScopeType.INHERIT,
     mixinStandardHelpOptions = true,
     versionProvider = Main.Version.class,

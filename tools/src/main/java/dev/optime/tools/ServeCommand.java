@@ -63,7 +63,8 @@ final class ServeCommand implements Callable<Integer> {
       converter = SchemeName.class,
       completionCandidates = SchemeName.class,
       description =
-          "The scheme of the database main, when it is first created: ${COMPLETION-CANDIDATES}."
+          "The scheme of the database main, when it is first created. "
+              + SchemeName.HELP
               + " Default: ${DEFAULT-VALUE}.")
   private String scheme = Schemes.DEFAULT;
 

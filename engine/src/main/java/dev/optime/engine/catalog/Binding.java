@@ -3,27 +3,59 @@ package dev.optime.engine.catalog;
 import dev.optime.ErrorCode;
 import dev.optime.engine.entry.Codecs;
 import dev.optime.engine.entry.Table;
+import dev.optime.engine.scheme.Conflicts;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.WireWriter;
 import org.jspecify.annotations.Nullable;
 
-/** A table as one socket sees it, through the codecs that the client named. Its lane owns it. */
+/**
+ * A table as one socket sees it, through the codecs that the client named. It stays with one table
+ * even if that is dropped, so a transaction first asks it for {@link #at}. Its lane owns it.
+ */
 public final class Binding {
   final Database database;
-  final Database.Listing listing;
+  final Listing listing;
+  private final Generation generation;
   private final Codecs codecs;
   private boolean matches;
+  private Binding newest = this;
 
-  Binding(Database database, Database.Listing listing, Codecs codecs) {
+  Binding(Database database, Listing listing, Generation generation, Codecs codecs) {
     this.database = database;
     this.listing = listing;
+    this.generation = generation;
     this.codecs = codecs;
+  }
+
+  /** Returns the binding of the same name and codecs for a transaction that began at a stamp. */
+  public Binding at(long beginStamp) {
+    Generation seen = listing.at(beginStamp);
+    if (seen == newest.generation) {
+      return newest;
+    }
+    Binding binding = new Binding(database, listing, seen, codecs);
+    if (!seen.dropped) {
+      newest = binding;
+    }
+    return binding;
   }
 
   /** Returns the table. */
   public Table table() {
-    return listing.table;
+    return generation.table;
+  }
+
+  /** Returns how far the log must be durable before what this table replaced is gone for good. */
+  public long position() {
+    return generation.bornPosition;
+  }
+
+  /** Returns a read-write transaction's conflict if the table is dropped. Ask under its lock. */
+  public @Nullable Failure dropped() {
+    return generation.dropped
+        ? Conflicts.on(table().root(), "was dropped after this transaction began")
+        : null;
   }
 
   /** Returns the client's codecs. */

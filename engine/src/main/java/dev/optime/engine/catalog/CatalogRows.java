@@ -11,12 +11,15 @@ import java.util.Arrays;
 final class CatalogRows {
   private static final int DATABASE = 1;
   private static final int TABLE = 2;
+  private static final int DROPPED = 3;
 
   /** Receives decoded rows: each database before any table. */
   interface Target {
     void database(String name, String scheme);
 
     void table(String database, String name, int id, Codecs codecs);
+
+    void dropped(int id);
   }
 
   private CatalogRows() {}
@@ -35,6 +38,22 @@ final class CatalogRows {
     Redo.put(record, SystemTables.CATALOG, key(TABLE, database, name), bytes(value));
   }
 
+  static void dropDatabase(WireWriter record, String name) {
+    Redo.put(record, SystemTables.CATALOG, key(DATABASE, name), null);
+  }
+
+  /** Frees a table's name, and notes that its number still has data. */
+  static void dropTable(WireWriter record, String database, String name, int id) {
+    Redo.put(record, SystemTables.CATALOG, key(TABLE, database, name), null);
+    Redo.put(record, SystemTables.CATALOG, droppedKey(id), new byte[0]);
+  }
+
+  /** Deletes a dropped table's data, and with it the note. */
+  static void clearTable(WireWriter record, int id) {
+    Redo.clear(record, id);
+    Redo.put(record, SystemTables.CATALOG, droppedKey(id), null);
+  }
+
   static void decode(Row row, Target target) {
     WireReader key = new WireReader(row.key(), 0, row.key().length);
     WireReader value = new WireReader(row.value(), 0, row.value().length);
@@ -47,6 +66,7 @@ final class CatalogRows {
               key.string(),
               value.varint31(),
               new Codecs(value.string(), value.string()));
+      case DROPPED -> target.dropped(key.varint31());
       default -> throw new IllegalStateException("the catalog has a row of unknown kind " + kind);
     }
   }
@@ -57,6 +77,13 @@ final class CatalogRows {
     for (String name : names) {
       key.string(name);
     }
+    return bytes(key);
+  }
+
+  private static byte[] droppedKey(int id) {
+    WireWriter key = new WireWriter();
+    key.u8(DROPPED);
+    key.varint(id);
     return bytes(key);
   }
 

@@ -1,6 +1,7 @@
 package dev.optime.engine.entry;
 
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.LongConsumer;
 
 /**
  * The logical clock: it hands out stamps, and knows at which of them a snapshot is open. It starts
@@ -22,6 +23,12 @@ public final class Clock {
     // In this order, so that whoever reads at the new time also finds the claims stamped.
     transaction.stamp = next;
     now = next;
+  }
+
+  /** The same, once {@code publish} has made known whatever is to hold from that stamp on. */
+  public synchronized void stamp(Transaction transaction, LongConsumer publish) {
+    publish.accept(now + 1);
+    stamp(transaction);
   }
 
   /** Stamps a transaction, and keeps the versions it can see until {@link #closeSnapshot}. */

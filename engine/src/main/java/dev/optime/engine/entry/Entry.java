@@ -302,7 +302,7 @@ public final class Entry extends Mailbox<Message> {
         || version == null
         || claims != null
         || suspended != null
-        || !table.cache.mayForget(version)) {
+        || !(table.discarded || table.cache.mayForget(version))) {
       return false;
     }
     evicted = true;

@@ -1,5 +1,6 @@
 package dev.optime.engine.entry;
 
+import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
@@ -18,6 +19,7 @@ public final class Evictor {
   private final Cache cache;
   private final long budgetBytes;
   private final Supplier<List<Table>> tables;
+  private final ArrayDeque<Table> discarded = new ArrayDeque<>();
   private Iterator<Table> tableHand = Collections.emptyIterator();
   private Iterator<Entry> entryHand = Collections.emptyIterator();
 
@@ -28,8 +30,15 @@ public final class Evictor {
     this.tables = tables;
   }
 
+  /** Takes over a dropped table that no transaction can see, to empty it in the turns to come. */
+  public void discard(Table table) {
+    table.discarded = true;
+    discarded.add(table);
+  }
+
   /** Does a bounded share of the work. */
   public void turn() {
+    emptyDiscarded();
     int waiting = cache.untidy.size();
     int share = Math.min(waiting, Math.max(MIN_TIDY_ENTRIES, waiting / TURNS_PER_TIDY_PASS));
     for (int i = 0; i < share; i++) {
@@ -53,15 +62,26 @@ public final class Evictor {
 
   /** Offers eviction to every entry, whatever the budget and however lately it was used. */
   public void evictAll() {
+    emptyDiscarded();
     for (Table table : tables.get()) {
-      table
-          .entries(KeyRange.ALL, false)
-          .forEachRemaining(
-              entry -> {
-                entry.post(Entry::evictIfIdle);
-                entry.post(Entry::evictIfIdle);
-              });
+      table.entries(KeyRange.ALL, false).forEachRemaining(Evictor::evictEvenIfRecent);
     }
+  }
+
+  private static void evictEvenIfRecent(Entry entry) {
+    entry.post(Entry::evictIfIdle);
+    entry.post(Entry::evictIfIdle);
+  }
+
+  private void emptyDiscarded() {
+    int steps = 0;
+    for (Table table : discarded) {
+      Iterator<Entry> entries = table.entries(KeyRange.ALL, false);
+      for (; entries.hasNext() && steps < MAX_SWEEP_ENTRIES; steps++) {
+        evictEvenIfRecent(entries.next());
+      }
+    }
+    discarded.removeIf(table -> !table.entries(KeyRange.ALL, false).hasNext());
   }
 
   private void sweep() {

@@ -37,6 +37,9 @@ public final class Table {
   /** Whether every present key has an entry, so that the store need not be asked. */
   private volatile boolean resident;
 
+  /** Whether it has been dropped and no transaction can see it, so that its rows do not matter. */
+  volatile boolean discarded;
+
   /** The highest position of any evicted version. */
   private final AtomicLong evictedPosition = new AtomicLong();
 
@@ -227,7 +230,7 @@ public final class Table {
   }
 
   private void load(Entry entry) {
-    if (resident) {
+    if (resident || discarded) {
       entry.post(loading -> loading.loaded(null));
     } else {
       cache.pendingLoads.incrementAndGet();

@@ -41,9 +41,7 @@ final class Bindings {
     if (handles[handle] != null) {
       throw new WireException("table handle " + handle + " is bound already");
     }
-    Failure refusal = Names.check("table", bind.name());
-    refusal = refusal != null ? refusal : Names.check("codec", bind.keyCodec());
-    refusal = refusal != null ? refusal : Names.check("codec", bind.valueCodec());
+    Failure refusal = Names.checkTable(bind.name(), bind.keyCodec(), bind.valueCodec());
     Codecs codecs = new Codecs(bind.keyCodec(), bind.valueCodec());
     handles[handle] =
         new Handle(refusal == null ? catalog.bind(database, bind.name(), codecs) : null, refusal);

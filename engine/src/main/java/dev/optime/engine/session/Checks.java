@@ -45,7 +45,10 @@ final class Checks {
           ErrorCode.CODEC_MISMATCH,
           "add needs the value codec long, not " + binding.codecs().value());
     }
-    return binding.mismatch(request instanceof Request.OnKey);
+    Failure mismatch = binding.mismatch(request instanceof Request.OnKey);
+    // The codecs of a dropped table say nothing about what a retry would find.
+    Failure dropped = mismatch == null || begin.readOnly() ? null : binding.dropped();
+    return dropped != null ? dropped : mismatch;
   }
 
   private static int longestKey(Request.OnTable request) {

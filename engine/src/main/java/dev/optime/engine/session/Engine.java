@@ -59,6 +59,7 @@ public final class Engine {
 
   final Catalog catalog;
   final Outcomes outcomes;
+  final Sequencer sequencer;
   private final Parts parts;
   private final Options options;
   private final Clock clock = new Clock();
@@ -83,7 +84,7 @@ public final class Engine {
             parts.courier(),
             parts.readers(),
             parts.lanes().get(0)::post);
-    Sequencer sequencer = new Sequencer(clock, parts.log());
+    sequencer = new Sequencer(clock, parts.log());
     workers = Worker.crew(parts.lanes(), sequencer, cache, options.limits());
     catalog = new Catalog(cache, clock, parts.log(), parts.store(), parts.schemes());
     outcomes = new Outcomes(parts.log(), parts.store(), parts.random());
@@ -131,10 +132,8 @@ public final class Engine {
     }
     Database database = catalog.database(hello.database());
     if (database == null) {
-      Failure invalid = Names.check("database", hello.database());
-      throw new WireException(
-          ErrorCode.NO_SUCH_DATABASE,
-          invalid != null ? invalid.message() : "there is no database named " + hello.database());
+      Failure refusal = noSuchDatabase(hello.database());
+      throw new WireException(refusal.code(), refusal.message());
     }
     Session session = new Session(this, worker, database, peer);
     worker.lane().post(() -> whenAllDurable(worker, session::welcome));
@@ -179,9 +178,17 @@ public final class Engine {
     worker.whenDurable(parts.log().appendedPosition(), then);
   }
 
+  static Failure noSuchDatabase(String name) {
+    Failure invalid = Names.check("database", name);
+    return new Failure(
+        ErrorCode.NO_SUCH_DATABASE,
+        invalid != null ? invalid.message() : "there is no database named " + name);
+  }
+
   private long advanceHorizon() {
     long horizon = workers.stream().mapToLong(Worker::horizon).min().orElseThrow();
     cache.advance(horizon, workers.stream().mapToLong(Worker::writerHorizon).min().orElseThrow());
+    catalog.reclaim(horizon, evictor::discard);
     return horizon;
   }
 }

@@ -29,8 +29,8 @@ public final class Session {
   final Limits limits;
   final Bindings bindings;
   final Backlog backlog;
+  final Database database;
   private final Engine engine;
-  private final Database database;
   private final Peer peer;
   private final Outcomes.Ledger ledger;
 
@@ -137,6 +137,10 @@ public final class Session {
 
   Handler begin(Stream stream, Request.Begin begin) {
     return new Handler(worker, stream, database, begin);
+  }
+
+  AdminJob adminJob(Consumer<Reply> then) {
+    return new AdminJob(engine, worker, database, then);
   }
 
   Receipt receipt(int stream, long number) {

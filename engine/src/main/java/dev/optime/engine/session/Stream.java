@@ -6,6 +6,7 @@ import dev.optime.ErrorCode;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.transaction.Handler;
 import dev.optime.engine.transaction.Limits;
+import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
@@ -32,6 +33,9 @@ final class Stream implements Handler.Client {
 
   /** The request that is running, or whose reply is waiting for room. */
   private @Nullable Request current;
+
+  /** The last request that had to wait while there was no handler. */
+  private Cancellable waiting = Cancellable.NONE;
 
   private boolean replying;
   private @Nullable ArrayDeque<Queued> queue;
@@ -61,10 +65,12 @@ final class Stream implements Handler.Client {
     return queue != null && !queue.isEmpty();
   }
 
-  /** Fails the open transaction, unless its commit has been decided. */
+  /** Fails the open transaction or the waiting request, unless its outcome has been decided. */
   void cancel(Failure reason) {
     if (handler != null) {
       handler.fail(reason);
+    } else {
+      waiting.cancel(reason);
     }
   }
 
@@ -105,18 +111,46 @@ final class Stream implements Handler.Client {
       next();
     } else if (request instanceof Request.Resolve resolve) {
       resolve(resolve);
+    } else if (request instanceof AdminRequest admin) {
+      administer(admin);
     } else if (failure != null) {
       aborted(failure);
     } else if (handler != null) {
       runOpen(handler, request);
     } else if (request instanceof Request.Begin begin) {
-      handler = session.begin(this, begin);
-      handler.start();
+      begin(begin);
     } else if (request instanceof Request.Flush) {
       completed(OK);
     } else {
       aborted(new Failure(ErrorCode.INVALID_STATE, "no transaction is open"));
     }
+  }
+
+  private void begin(Request.Begin begin) {
+    if (session.database.gate().isOpen()) {
+      handler = session.begin(this, begin);
+      handler.start();
+    } else {
+      waiting =
+          new Parked(session.worker.lane(), session.database, () -> begin(begin), this::aborted);
+    }
+  }
+
+  private void administer(AdminRequest request) {
+    if (handler != null || failure != null) {
+      refuse("a request about databases or tables needs an idle stream");
+    } else {
+      AdminJob job = session.adminJob(this::completed);
+      waiting = job;
+      job.run(request);
+    }
+  }
+
+  /** Fails one request, and leaves the stream as it was. */
+  private void refuse(String message) {
+    completed(
+        new Failure(
+            ErrorCode.INVALID_STATE, failure == null && handler != null, message, List.of()));
   }
 
   private void runOpen(Handler open, Request request) {
@@ -133,11 +167,12 @@ final class Stream implements Handler.Client {
 
   private void runOnTable(Handler open, Request.OnTable request) {
     Bindings.Handle handle = session.bindings.get(request.table());
-    Binding binding = handle.binding();
-    if (binding == null) {
+    Binding bound = handle.binding();
+    if (bound == null) {
       open.fail(requireNonNull(handle.refusal()));
       return;
     }
+    Binding binding = bound.at(open.beginStamp());
     Failure refusal = Checks.refusal(request, binding, open.begin(), session.limits);
     if (refusal != null) {
       open.fail(refusal);
@@ -148,12 +183,7 @@ final class Stream implements Handler.Client {
 
   private void resolve(Request.Resolve resolve) {
     if (handler != null || failure != null || resolve.session() == session.id()) {
-      completed(
-          new Failure(
-              ErrorCode.INVALID_STATE,
-              failure == null && handler != null,
-              "RESOLVE needs an idle stream, and another socket's session",
-              List.of()));
+      refuse("RESOLVE needs an idle stream, and another socket's session");
     } else {
       session.resolve(resolve, this::completed);
     }

@@ -51,7 +51,7 @@ public final class Handler implements Transaction.Owner {
   final View view;
   final Transaction transaction;
   final Worker worker;
-  private final Database database;
+  final Database database;
   private final Request.Begin begin;
   private final Client client;
   private final Clock clock;
@@ -112,6 +112,11 @@ public final class Handler implements Transaction.Owner {
     return begin;
   }
 
+  /** Returns the stamp at which it resolves the names of tables. */
+  public long beginStamp() {
+    return beginStamp;
+  }
+
   /** Reads, writes or locks, once it holds the lock on the table that this takes. */
   public void run(Binding binding, Request.OnTable request) {
     idleSinceMillis = Long.MAX_VALUE;
@@ -122,8 +127,12 @@ public final class Handler implements Transaction.Owner {
         tableLocks.lock(table, mode, () -> run(binding, request));
         return;
       }
+      if (failed(binding.dropped())) {
+        return;
+      }
       coveredByTable = tableLocks.coversKeys(table, request.writes());
     }
+    view.dependOn(binding.position());
     if (request instanceof Request.Read read) {
       new ReadStep(this, binding, read).advance();
     } else if (request instanceof Request.OnKey change) {
@@ -351,7 +360,7 @@ public final class Handler implements Transaction.Owner {
     }
   }
 
-  private void acknowledge(long position) {
+  void acknowledge(long position) {
     end();
     Client waiting = client; // The wait should not keep the workspace alive.
     worker.whenDurable(position, () -> waiting.completed(OK));

@@ -9,6 +9,7 @@ import dev.optime.engine.log.Redo;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.WireWriter;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +38,11 @@ public final class Sequencer {
    */
   long decidedStamp() {
     return decidedStamp;
+  }
+
+  /** Reads or changes the catalog while no commit is half way into the log. */
+  public synchronized <T extends @Nullable Object> T betweenCommits(Supplier<T> action) {
+    return action.get();
   }
 
   long nextSerial() {

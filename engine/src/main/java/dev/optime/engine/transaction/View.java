@@ -57,7 +57,11 @@ final class View {
 
   /** Notes that what the transaction is told depends on {@code version}. */
   void dependOn(Version version) {
-    position = Math.max(position, version.position());
+    dependOn(version.position());
+  }
+
+  void dependOn(long logged) {
+    position = Math.max(position, logged);
   }
 
   /** Takes in the newest version of a key, or returns an entry that it cannot be seen beside. */

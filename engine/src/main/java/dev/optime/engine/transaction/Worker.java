@@ -37,6 +37,9 @@ public final class Worker {
   private @Nullable Handler youngest;
   private int timedHandlers;
 
+  /** At most one for each database, since its gate is closed meanwhile. */
+  final List<Drain> drains = new ArrayList<>();
+
   /** The guards of ended transactions whose marks still bind an older writer, by stamp. */
   private final PriorityQueue<Waiter> lingering = new PriorityQueue<>();
 
@@ -127,6 +130,7 @@ public final class Worker {
     if (timedHandlers > 0) {
       forEachOpen(open -> open.reportWait(nowMillis));
     }
+    drains.forEach(Drain::doomIfDue);
     Handler writer = oldest;
     while (writer != null && writer.readOnly()) {
       writer = writer.younger;
@@ -205,6 +209,9 @@ public final class Worker {
     }
     handler.older = null;
     handler.younger = null;
+    if (!drains.isEmpty()) {
+      drains.removeIf(drain -> drain.endsWith(handler));
+    }
   }
 
   /** Asks to hear of the log's progress, and returns whether it got to the position first. */

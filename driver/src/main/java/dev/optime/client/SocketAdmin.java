@@ -1,0 +1,142 @@
+package dev.optime.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.Admin;
+import dev.optime.ErrorCode;
+import dev.optime.OptimeException;
+import dev.optime.OutcomeUnknownException;
+import dev.optime.Table;
+import dev.optime.wire.AdminRequest;
+import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Sends each administrative request on a stream of its own, and never repeats one. */
+final class SocketAdmin implements Admin {
+  private final Line line;
+
+  SocketAdmin(Line line) {
+    this.line = line;
+  }
+
+  @Override
+  public void createDatabase(String name) {
+    change(new AdminRequest.CreateDatabase(checked("database", name), ""));
+  }
+
+  @Override
+  public void createDatabase(String name, String scheme) {
+    change(new AdminRequest.CreateDatabase(checked("database", name), checked("scheme", scheme)));
+  }
+
+  @Override
+  public List<DatabaseInfo> databases() {
+    List<DatabaseInfo> all = new ArrayList<>();
+    Reply.Databases page;
+    do {
+      String after = all.isEmpty() ? "" : all.get(all.size() - 1).name();
+      page = ask(new AdminRequest.ListDatabases(after), Reply.Databases.class);
+    } while (all.addAll(page.databases()) && page.more());
+    return List.copyOf(all);
+  }
+
+  @Override
+  public void dropDatabase(String name) {
+    change(new AdminRequest.DropDatabase(checked("database", name)));
+  }
+
+  @Override
+  public void changeScheme(String database, String scheme) {
+    change(new AdminRequest.ChangeScheme(checked("database", database), checked("scheme", scheme)));
+  }
+
+  @Override
+  public void createTable(Table<?, ?> table) {
+    change(
+        new AdminRequest.CreateTable(
+            table.name(), table.keyCodec().name(), table.valueCodec().name()));
+  }
+
+  @Override
+  public List<TableInfo> tables() {
+    List<TableInfo> all = new ArrayList<>();
+    Reply.Tables page;
+    do {
+      String after = all.isEmpty() ? "" : all.get(all.size() - 1).name();
+      page = ask(new AdminRequest.ListTables(after), Reply.Tables.class);
+    } while (all.addAll(page.tables()) && page.more());
+    return List.copyOf(all);
+  }
+
+  @Override
+  public void dropTable(String name) {
+    change(new AdminRequest.DropTable(checked("table", name)));
+  }
+
+  private void change(AdminRequest request) {
+    ask(request, Reply.Ok.class);
+  }
+
+  private <R extends Reply> R ask(AdminRequest request, Class<R> expected) {
+    if (line.isClosing()) {
+      throw Failures.exception(Failures.CLIENT_CLOSED);
+    }
+    if (IoThread.isCurrent()) {
+      throw Failures.exception(Failures.ON_IO_THREAD);
+    }
+    if (Thread.currentThread().isInterrupted()) {
+      throw Failures.exception(Failures.INTERRUPTED);
+    }
+    Link link = line.link();
+    Call<Reply> call = new Call<>(link, true, line.timing.deadline(), expected, reply -> reply);
+    Reply answer = exchange(link, request, call);
+    if (!(answer instanceof Failure failure)) {
+      return expected.cast(answer);
+    }
+    boolean unanswered =
+        Failures.gaveUp(failure) || (failure.equals(link.failure()) && link.outbox.hasSent(call));
+    if (unanswered && expected == Reply.Ok.class) {
+      throw new OutcomeUnknownException(
+          "the change may or may not have been made: " + failure.message(), null);
+    }
+    throw Failures.exception(failure);
+  }
+
+  private static Reply exchange(Link link, AdminRequest request, Call<Reply> call) {
+    int maxStreams = link.limits().maxStreams();
+    Stream stream = link.inbox.acquire(maxStreams);
+    if (stream == null) {
+      return Failures.tooManyStreams(maxStreams);
+    }
+    try {
+      if (!link.send(stream, List.of(request), call)) {
+        return requireNonNull(link.failure());
+      }
+      link.push(true);
+      Reply answer = Call.await(call);
+      if (answer instanceof Failure failure && Failures.gaveUp(failure)) {
+        link.send(stream, List.of(new Request.Cancel()), null);
+        link.push(false);
+      }
+      return answer;
+    } finally {
+      link.inbox.release(stream);
+    }
+  }
+
+  /** The server checks too, but a name that overflowed a frame would close the shared socket. */
+  private static String checked(String kind, @Nullable String name) {
+    if (name == null || !Protocol.isName(name)) {
+      throw new OptimeException(
+          ErrorCode.INVALID_ARGUMENT,
+          "a %s name needs 1 to %d bytes of UTF-8 and no control characters"
+              .formatted(kind, Protocol.MAX_NAME_BYTES));
+    }
+    return name;
+  }
+}

@@ -1,0 +1,104 @@
+package dev.optime.wire;
+
+/** A request about databases and tables themselves. It needs an idle stream, and leaves it idle. */
+public sealed interface AdminRequest extends Request {
+  @Override
+  default boolean hasReply() {
+    return true;
+  }
+
+  /** Creates a database. An empty scheme is the default one. */
+  record CreateDatabase(String name, String scheme) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.CREATE_DATABASE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(name);
+      out.string(scheme);
+    }
+  }
+
+  /** Asks for a page of the databases whose names sort after {@code after}. */
+  record ListDatabases(String after) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.LIST_DATABASES;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(after);
+    }
+  }
+
+  /** Drops a database and its tables. */
+  record DropDatabase(String name) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.DROP_DATABASE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(name);
+    }
+  }
+
+  /** Gives a database another scheme. */
+  record ChangeScheme(String name, String scheme) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.CHANGE_SCHEME;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(name);
+      out.string(scheme);
+    }
+  }
+
+  /** Creates an empty table in the socket's database. */
+  record CreateTable(String name, String keyCodec, String valueCodec) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.CREATE_TABLE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(name);
+      out.string(keyCodec);
+      out.string(valueCodec);
+    }
+  }
+
+  /** Asks for a page of the tables whose names sort after {@code after}. */
+  record ListTables(String after) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.LIST_TABLES;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(after);
+    }
+  }
+
+  /** Drops a table of the socket's database. */
+  record DropTable(String name) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.DROP_TABLE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(name);
+    }
+  }
+}
