@@ -20,6 +20,7 @@ public final class SimulatedStore implements Store, WritableStore, Changes.Visit
   private NavigableMap<String, String> flushedRows = new TreeMap<>();
   private long position;
   private long flushedPosition;
+  private int maxPageRows = Integer.MAX_VALUE;
   private Runnable whenHurried = () -> {};
 
   /** Makes an empty store. */
@@ -39,6 +40,11 @@ public final class SimulatedStore implements Store, WritableStore, Changes.Visit
   /** Says what {@link #hurry} does. */
   public void whenHurried(Runnable action) {
     whenHurried = action;
+  }
+
+  /** Makes the pages of scans end early, as they do when values are large. */
+  public void limitPages(int rows) {
+    maxPageRows = rows;
   }
 
   /** Forgets all that was written since the last flush. */
@@ -61,7 +67,7 @@ public final class SimulatedStore implements Store, WritableStore, Changes.Visit
     List<Row> page = new ArrayList<>();
     long bytes = 0;
     for (Map.Entry<String, String> row : (reverse ? range.descendingMap() : range).entrySet()) {
-      if (page.size() == maxRows || bytes > maxBytes) {
+      if (page.size() == Math.min(maxRows, maxPageRows) || bytes > maxBytes) {
         return new Page(page, true);
       }
       String key = row.getKey().substring(row.getKey().indexOf('/') + 1);

@@ -30,6 +30,7 @@ public final class Agenda {
     private final int number = strands++;
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>(2);
     private int pace = drawPace();
+    private boolean slow;
 
     private Strand() {}
 
@@ -44,6 +45,12 @@ public final class Agenda {
     /** Returns whether no task is waiting. */
     public boolean idle() {
       return tasks.isEmpty();
+    }
+
+    /** Keeps it at the slowest pace from now on. */
+    void slowDown() {
+      slow = true;
+      pace = PACES[0];
     }
 
     /** Drops the tasks that are waiting. */
@@ -80,7 +87,7 @@ public final class Agenda {
     if (strand.idle()) {
       ready.remove(index);
     }
-    if (random.nextInt(MEAN_TASKS_PER_PACE) == 0) {
+    if (!strand.slow && random.nextInt(MEAN_TASKS_PER_PACE) == 0) {
       strand.pace = drawPace();
     }
     note(strand.number);

@@ -60,6 +60,8 @@ public final class Link {
     replies.clear();
     if (agenda.random().nextBoolean()) {
       requests.clear();
+    } else {
+      requests.slowDown(); // So that a commit can arrive after its client has come back.
     }
     toServer(
         () -> {

@@ -18,6 +18,8 @@ public final class Machine {
   /** The chances that an unsynced sector outlives a power cut. */
   private static final double[] SURVIVALS = {0, 0, 0.5, 1};
 
+  private static final int[] STORE_PAGE_ROWS = {1, 2, Integer.MAX_VALUE, Integer.MAX_VALUE};
+
   /** A horizon goes from lanes to cache to entries, and each hop may take a round. */
   private static final int ROUNDS_TO_REST = 3;
 
@@ -79,6 +81,7 @@ public final class Machine {
     this.agenda = agenda;
     this.build = build;
     this.disk = disk;
+    store.limitPages(STORE_PAGE_ROWS[agenda.random().nextInt(STORE_PAGE_ROWS.length)]);
     boot = new Boot(disk);
   }
 
@@ -136,6 +139,11 @@ public final class Machine {
       pass(0);
     }
     agenda.settle();
+  }
+
+  /** Returns whether a crash now could take anything back. */
+  public boolean hasUnsyncedRecords() {
+    return boot.storage.log.appendedPosition() > boot.storage.log.durablePosition();
   }
 
   /** Returns the engine of this boot, for looking at. */

@@ -34,6 +34,9 @@ final class SimulatedStorage implements Log.Listener {
   SimulatedStorage(Agenda agenda, Disk disk, SimulatedStore store, Runnable progressed) {
     this.progressed = progressed;
     writer = agenda.strand();
+    if (agenda.random().nextBoolean()) {
+      writer.slowDown();
+    }
     keeper = agenda.strand();
     drainer = agenda.strand();
     applier = new Applier(store, WINDOW_BYTES, CHECKPOINT_BYTES);

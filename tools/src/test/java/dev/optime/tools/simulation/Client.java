@@ -52,6 +52,10 @@ final class Client implements Caller.Listener {
     return program == null && programs.isEmpty();
   }
 
+  boolean awaitsCommit() {
+    return committing && inquiry == null;
+  }
+
   void connected(Caller stream) {
     caller = stream;
     if (inquiry == null) {

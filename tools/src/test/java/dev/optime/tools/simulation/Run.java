@@ -42,7 +42,11 @@ final class Run {
   private final boolean timed;
   private final List<Host> hosts = new ArrayList<>();
   private final List<Client> clients = new ArrayList<>();
+
+  /** Counts the starts and ends of transactions, as their clients see them. */
   private long ticks;
+
+  private long ticksBeforeStep;
 
   Run(long seed, String scheme, Function<String, Scheme> schemes, SimulatedDisk disk, Tally tally) {
     this.seed = seed;
@@ -111,7 +115,22 @@ final class Run {
         new Trouble(any(NEVER, NEVER, 100), () -> anyOf(clients).cancel()),
         new Trouble(any(NEVER, NEVER, 100), () -> anyOf(hosts).stall()),
         new Trouble(any(NEVER, NEVER, 200), () -> anyOf(hosts).reconnect(false)),
-        new Trouble(any(NEVER, NEVER, 400), this::crash));
+        new Trouble(any(NEVER, NEVER, 40), this::reconnectIfCommitting),
+        new Trouble(any(NEVER, NEVER, NEVER, 400), this::crash),
+        new Trouble(any(NEVER, NEVER, 5), this::crashIfAnAnswerCouldBeTakenBack));
+  }
+
+  private void reconnectIfCommitting() {
+    Host host = anyOf(hosts);
+    if (anyOf(host.clients).awaitsCommit()) {
+      host.reconnect(false);
+    }
+  }
+
+  private void crashIfAnAnswerCouldBeTakenBack() {
+    if (ticks != ticksBeforeStep && machine.hasUnsyncedRecords()) {
+      crash();
+    }
   }
 
   /** Trouble comes only while something else can happen, so it cannot rescue a run that hangs. */
@@ -121,9 +140,9 @@ final class Run {
       if (step == MAX_STEPS) {
         throw new AssertionError("LIVELOCK: " + clients);
       }
-      long before = ticks;
+      ticksBeforeStep = ticks;
       if (agenda.step()) {
-        standstillMillis = ticks == before ? standstillMillis : 0;
+        standstillMillis = ticks == ticksBeforeStep ? standstillMillis : 0;
         for (Trouble trouble : troubles) {
           if (standstillMillis == 0
               && trouble.meanSteps != NEVER

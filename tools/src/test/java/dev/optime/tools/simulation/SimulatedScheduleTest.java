@@ -30,20 +30,17 @@ class SimulatedScheduleTest {
   /** A file with more orders than this is left out. */
   private static final int MAX_ORDERS = Integer.getInteger("optime.orders", 130);
 
-  /**
-   * Each reads what the one before writes, so any two are serializable and all three may not be.
-   */
-  private static final String RING =
+  /** Any two of these are serializable however they run, and all three need not be. */
+  private static final String TRIO =
       """
-      setup: x = 1, y = 2, z = 3
+      setup: x = 1, y = 2
       T1: read x
       T1: write y = x + 10
       T1: commit
-      T2: read y
-      T2: write z = y + 20
+      T2: write x 20
       T2: commit
-      T3: scan from z
-      T3: write x = sum + 30
+      T3: begin read-only
+      T3: scan
       T3: commit
       """;
 
@@ -86,26 +83,26 @@ class SimulatedScheduleTest {
         played++;
       }
     }
-    new Interleavings(ring(), false).forEach(order -> play("ring", order, scheme, Schemes::create));
+    new Interleavings(trio(), false).forEach(order -> play("trio", order, scheme, Schemes::create));
     System.out.printf(
-        "%s: %,d orders of the ring and of %d of %d files%n", scheme, seed, played, files.size());
+        "%s: %,d orders of the trio and of %d of %d files%n", scheme, seed, played, files.size());
     assertThat(played).isPositive();
   }
 
   @Test
   void eachOrderComesOnce() {
-    Interleavings orders = new Interleavings(ring(), false);
+    Interleavings orders = new Interleavings(trio(), false);
     Set<Schedule> distinct = new HashSet<>();
     orders.forEach(order -> assertThat(distinct.add(order)).isTrue());
-    assertThat(distinct).hasSize(1680);
-    assertThat(orders.count()).isEqualTo(1680);
+    assertThat(distinct).hasSize(210);
+    assertThat(orders.count()).isEqualTo(210);
   }
 
   @Test
-  void someOrderOfTheRingGivesAwayAPlantedBug() {
+  void someOrderOfTheTrioGivesAwayAPlantedBug() {
     Sabotage bug = Sabotage.READS_ARE_NOT_VALIDATED;
-    Interleavings orders = new Interleavings(ring(), false);
-    assertThatThrownBy(() -> orders.forEach(order -> play("ring", order, bug.scheme, bug::create)))
+    Interleavings orders = new Interleavings(trio(), false);
+    assertThatThrownBy(() -> orders.forEach(order -> play("trio", order, bug.scheme, bug::create)))
         .hasMessageContaining("NOT_SERIALIZABLE");
   }
 
@@ -135,8 +132,8 @@ class SimulatedScheduleTest {
     }
   }
 
-  private static Schedule ring() {
-    return ScheduleParser.parse(RING, List.of());
+  private static Schedule trio() {
+    return ScheduleParser.parse(TRIO, List.of());
   }
 
   private Trace play(
