@@ -1,25 +1,21 @@
 package dev.optime.tools.simulation;
 
-import dev.optime.ErrorCode;
 import dev.optime.tools.history.Recorder;
+import dev.optime.tools.history.Transaction;
 import dev.optime.tools.history.Transaction.Outcome;
 import dev.optime.tools.schedule.Action;
 import dev.optime.tools.schedule.Result;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Request;
 import java.util.Deque;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.LongSupplier;
 
 /** Runs programs one after another, retries and resolves as a driver would, and records it all. */
-final class Client implements Caller.Listener {
+final class Client implements Party, Caller.Listener {
   private static final int MAX_ATTEMPTS = 10;
-  private static final Set<ErrorCode> CONFLICTS =
-      EnumSet.of(ErrorCode.CONFLICT, ErrorCode.DEADLOCK, ErrorCode.LOCK_TIMEOUT);
 
-  final Recorder recorder;
+  private final Recorder recorder;
   private final Agenda agenda;
   private final Agenda.Strand thread;
   private final LongSupplier ticks;
@@ -48,15 +44,18 @@ final class Client implements Caller.Listener {
     thread = agenda.strand();
   }
 
-  boolean finished() {
+  @Override
+  public boolean finished() {
     return program == null && programs.isEmpty();
   }
 
-  boolean awaitsCommit() {
+  @Override
+  public boolean awaitsCommit() {
     return committing && inquiry == null;
   }
 
-  void connected(Caller stream) {
+  @Override
+  public void connected(Caller stream) {
     caller = stream;
     if (inquiry == null) {
       thread.post(this::act);
@@ -65,7 +64,8 @@ final class Client implements Caller.Listener {
     }
   }
 
-  void disconnected(boolean crashed) {
+  @Override
+  public void disconnected(boolean crashed) {
     thread.clear();
     if (inquiry == null && committing && !program.readOnly()) {
       inquiry = caller.inquiry();
@@ -78,11 +78,17 @@ final class Client implements Caller.Listener {
     caller = null;
   }
 
-  void cancel() {
+  @Override
+  public void cancel() {
     if (program != null && inquiry == null) {
       cancelled = true;
       caller.send(new Request.Cancel());
     }
+  }
+
+  @Override
+  public List<Transaction> transactions() {
+    return recorder.transactions();
   }
 
   private void act() {
@@ -118,16 +124,23 @@ final class Client implements Caller.Listener {
 
   @Override
   public void refused(Reply.Failure failure) {
-    boolean conflict = CONFLICTS.contains(failure.code());
-    if (!(conflict ? !program.readOnly() && !failure.places().isEmpty() : expected(failure))) {
+    boolean conflict = Reply.Failure.isConflict(failure.code());
+    // The protocol lets these two end any transaction, so they are no attempt of the ten.
+    boolean byOperator =
+        failure.message().contains("changing its scheme") || failure.message().contains("dropped");
+    boolean explained = byOperator || !failure.places().isEmpty();
+    if (!(conflict ? !program.readOnly() && explained : expected(failure))) {
       throw new AssertionError("UNEXPECTED ERROR: " + failure + " in " + program.actions());
     }
-    tally.count(failure.stillOpen() ? "late read" : failure.code().name());
+    tally.count(
+        byOperator
+            ? "aborted by the operator"
+            : failure.stillOpen() ? "late read" : failure.code().name());
     thread.post(this::act);
     if (failure.stillOpen() && oneIn(2)) {
       return; // It goes on without that read.
     }
-    if (conflict) {
+    if (conflict && !byOperator) {
       if (program.losses() + 1 == MAX_ATTEMPTS) {
         throw new AssertionError("STARVED: attempt 10 of " + program.actions() + ": " + failure);
       }

@@ -4,11 +4,11 @@ import dev.optime.tools.history.Workload.Shape;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The clients that share a socket. */
+/** The parties that share a socket. */
 final class Host {
-  private static final List<String> TABLES = List.of("a", "b");
+  static final List<String> TABLES = List.of("a", "b");
 
-  final List<Client> clients = new ArrayList<>();
+  final List<Party> parties = new ArrayList<>();
   private final Machine machine;
   private Link link;
 
@@ -19,7 +19,7 @@ final class Host {
   void connect() {
     link =
         machine.connect(
-            TABLES, () -> clients.forEach(client -> client.connected(link.caller(Shape::tableOf))));
+            TABLES, () -> parties.forEach(party -> party.connected(link.caller(Shape::tableOf))));
   }
 
   void stall() {
@@ -30,7 +30,7 @@ final class Host {
     if (!crashed) {
       link.cut();
     }
-    clients.forEach(client -> client.disconnected(crashed));
+    parties.forEach(party -> party.disconnected(crashed));
     connect();
   }
 }

@@ -22,8 +22,12 @@ import java.util.random.RandomGenerator;
  */
 final class Run {
   private static final int TRANSACTIONS = 24;
+  private static final int OPERATORS = 2;
   private static final int MAX_STEPS = 200_000;
   private static final int TICK_MILLIS = 50;
+
+  /** Longer than the grace that a change of scheme gives to open transactions. */
+  private static final int PAUSE_MILLIS = 1500;
 
   /** How long a deadlock may stand under a scheme that leaves it to a timer. */
   private static final int MAX_STANDSTILL_MILLIS = 2000;
@@ -31,7 +35,28 @@ final class Run {
   private static final int NEVER = 0;
 
   /** Something that happens once in so many steps, on average. */
-  private record Trouble(int meanSteps, Runnable action) {}
+  private final class Trouble {
+    private final int meanSteps;
+    private final Runnable action;
+    private int stepsLeft;
+
+    Trouble(int meanSteps, Runnable action) {
+      this.meanSteps = meanSteps;
+      this.action = action;
+      wind();
+    }
+
+    void step() {
+      if (--stepsLeft == 0) {
+        wind();
+        action.run();
+      }
+    }
+
+    private void wind() {
+      stepsLeft = meanSteps == NEVER ? Integer.MAX_VALUE : random.nextInt(1, 2 * meanSteps);
+    }
+  }
 
   private final long seed;
   private final Agenda agenda;
@@ -39,16 +64,30 @@ final class Run {
   private final Tally tally;
   private final Machine machine;
   private final Shape shape;
-  private final boolean timed;
+  private final List<String> successors;
+  private final Function<String, Scheme> schemes;
+  private final List<Operator> operators = new ArrayList<>();
   private final List<Host> hosts = new ArrayList<>();
-  private final List<Client> clients = new ArrayList<>();
+  private final List<Party> parties = new ArrayList<>();
+
+  /** Whether a scheme that leaves deadlocks to a timer may be in force. */
+  private boolean timed;
 
   /** Counts the starts and ends of transactions, as their clients see them. */
   private long ticks;
 
   private long ticksBeforeStep;
 
-  Run(long seed, String scheme, Function<String, Scheme> schemes, SimulatedDisk disk, Tally tally) {
+  /** It starts under {@code scheme}, and may change to any of {@code successors}. */
+  Run(
+      long seed,
+      String scheme,
+      List<String> successors,
+      Function<String, Scheme> schemes,
+      SimulatedDisk disk,
+      Tally tally) {
+    this.successors = successors;
+    this.schemes = schemes;
     this.seed = seed;
     this.tally = tally;
     agenda = new Agenda(seed);
@@ -76,7 +115,7 @@ final class Run {
     }
     audit(); // Nothing is in memory now, so this reads the store.
     List<Transaction> attempts = new ArrayList<>();
-    clients.forEach(client -> attempts.addAll(client.recorder.transactions()));
+    parties.forEach(party -> attempts.addAll(party.transactions()));
     Checker.check(new History(List.of(), attempts))
         .ifPresent(
             violation -> {
@@ -96,33 +135,53 @@ final class Run {
       if (hosts.isEmpty() || random.nextInt(3) > 0) {
         hosts.add(new Host(machine));
       }
-      hosts.get(hosts.size() - 1).clients.add(client(programs));
+      hosts.get(hosts.size() - 1).parties.add(client(programs));
+    }
+    while (operators.size() < OPERATORS) {
+      Operator operator = new Operator(shape.keysPerTable(), () -> ++ticks, tally);
+      operators.add(operator);
+      parties.add(operator);
+      anyOf(hosts).parties.add(operator);
     }
     hosts.forEach(Host::connect);
   }
 
   private Client client(Deque<Program> programs) {
-    Client client = new Client("C" + clients.size(), programs, agenda, () -> ++ticks, tally);
-    clients.add(client);
+    Client client = new Client("C" + parties.size(), programs, agenda, () -> ++ticks, tally);
+    parties.add(client);
     return client;
   }
 
-  private List<Trouble> troubles() {
-    return List.of(
-        new Trouble(any(NEVER, 20, 100), () -> machine.pass(random.nextInt(TICK_MILLIS))),
-        new Trouble(any(NEVER, 20, 100), machine::apply),
-        new Trouble(any(NEVER, 30, 150), machine::evict),
-        new Trouble(any(NEVER, NEVER, 100), () -> anyOf(clients).cancel()),
-        new Trouble(any(NEVER, NEVER, 100), () -> anyOf(hosts).stall()),
-        new Trouble(any(NEVER, NEVER, 200), () -> anyOf(hosts).reconnect(false)),
-        new Trouble(any(NEVER, NEVER, 40), this::reconnectIfCommitting),
-        new Trouble(any(NEVER, NEVER, NEVER, 400), this::crash),
-        new Trouble(any(NEVER, NEVER, 5), this::crashIfAnAnswerCouldBeTakenBack));
+  private Trouble[] troubles() {
+    return new Trouble[] {
+      new Trouble(any(NEVER, 20, 100), () -> machine.pass(random.nextInt(TICK_MILLIS))),
+      new Trouble(any(NEVER, NEVER, NEVER, 200), () -> machine.pass(PAUSE_MILLIS)),
+      new Trouble(successors.isEmpty() ? NEVER : any(NEVER, NEVER, NEVER, 200), this::changeScheme),
+      new Trouble(any(NEVER, NEVER, NEVER, NEVER, 300), this::dropTable),
+      new Trouble(any(NEVER, 20, 100), machine::apply),
+      new Trouble(any(NEVER, 30, 150), machine::evict),
+      new Trouble(any(NEVER, NEVER, 100), () -> anyOf(parties).cancel()),
+      new Trouble(any(NEVER, NEVER, 100), () -> anyOf(hosts).stall()),
+      new Trouble(any(NEVER, NEVER, 200), () -> anyOf(hosts).reconnect(false)),
+      new Trouble(any(NEVER, NEVER, 40), this::reconnectIfCommitting),
+      new Trouble(any(NEVER, NEVER, NEVER, 400), this::crash),
+      new Trouble(any(NEVER, NEVER, 5), this::crashIfAnAnswerCouldBeTakenBack)
+    };
+  }
+
+  private void changeScheme() {
+    String scheme = anyOf(successors);
+    timed |= schemes.apply(scheme).timed();
+    anyOf(operators).changeScheme(scheme);
+  }
+
+  private void dropTable() {
+    anyOf(operators).dropTable(Host.TABLES.get(random.nextInt(shape.tables())));
   }
 
   private void reconnectIfCommitting() {
     Host host = anyOf(hosts);
-    if (anyOf(host.clients).awaitsCommit()) {
+    if (anyOf(host.parties).awaitsCommit()) {
       host.reconnect(false);
     }
   }
@@ -133,35 +192,33 @@ final class Run {
     }
   }
 
-  /** Trouble comes only while something else can happen, so it cannot rescue a run that hangs. */
-  private void work(List<Trouble> troubles) {
+  /** Trouble stops with the last task, so that a cancel or a crash does not end a hang unseen. */
+  private void work(Trouble... troubles) {
     int standstillMillis = 0;
     for (int step = 0; !finished(); step++) {
       if (step == MAX_STEPS) {
-        throw new AssertionError("LIVELOCK: " + clients);
+        throw new AssertionError("LIVELOCK: " + parties);
       }
       ticksBeforeStep = ticks;
       if (agenda.step()) {
         standstillMillis = ticks == ticksBeforeStep ? standstillMillis : 0;
-        for (Trouble trouble : troubles) {
-          if (standstillMillis == 0
-              && trouble.meanSteps != NEVER
-              && random.nextInt(trouble.meanSteps) == 0) {
-            trouble.action.run();
+        if (standstillMillis == 0) {
+          for (Trouble trouble : troubles) {
+            trouble.step();
           }
         }
       } else if (timed && standstillMillis < MAX_STANDSTILL_MILLIS) {
         standstillMillis += TICK_MILLIS;
         machine.pass(TICK_MILLIS);
       } else {
-        throw new AssertionError("HANGS: " + clients + " with " + Leftovers.held(machine));
+        throw new AssertionError("HANGS: " + parties + " with " + Leftovers.held(machine));
       }
     }
   }
 
   private boolean finished() {
-    for (Client client : clients) {
-      if (!client.finished()) {
+    for (Party party : parties) {
+      if (!party.finished()) {
         return false;
       }
     }
@@ -177,9 +234,9 @@ final class Run {
   /** Reads everything, which pins down what has lasted. */
   private void audit() {
     Host host = new Host(machine);
-    host.clients.add(client(new ArrayDeque<>(List.of(Program.plain(shape.audit())))));
+    host.parties.add(client(new ArrayDeque<>(List.of(Program.plain(shape.audit())))));
     host.connect();
-    work(List.of());
+    work();
   }
 
   private int any(int... choices) {

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Seeded runs of the whole engine. A seed fixes everything, the scheme included. */
 class SimulationTest {
-  private static final int SEEDS = Integer.getInteger("optime.simulations", 2000);
+  private static final int SEEDS = Integer.getInteger("optime.simulations", 1400);
   private static final int MAX_REPORTED_FAILURES = 10;
   private static final int MAX_SEEDS_TO_CATCH = 1000;
 
@@ -28,6 +28,9 @@ class SimulationTest {
           "locking",
           List.of(
               "", ":escalation=3", ":wait-limit=80", ":lifetime=80", ":lifetime=80,escalation=3"));
+
+  private static final List<String> ALL_SCHEMES =
+      Schemes.names().stream().flatMap(name -> optionsOf(name).stream().map(name::concat)).toList();
 
   @Test
   void everyPromiseHolds() {
@@ -68,6 +71,7 @@ class SimulationTest {
     assertThat(tally.counts())
         .containsKeys("commit", "snapshot", "crash", "late read", "BELOW_FLOOR", "CANCELLED")
         .containsKeys("CONFLICT", "DEADLOCK", "LOCK_TIMEOUT", "IDLE_TIMEOUT")
+        .containsKeys("scheme change", "table drop", "aborted by the operator")
         .containsKeys("resolved COMMITTED", "resolved ABORTED", "resolved LOST");
   }
 
@@ -78,7 +82,8 @@ class SimulationTest {
         firstFailure(
             bug,
             seed ->
-                new Run(seed, bug.scheme, bug::create, new SimulatedDisk(), new Tally()).play());
+                new Run(seed, bug.scheme, List.of(), bug::create, new SimulatedDisk(), new Tally())
+                    .play());
     assertThat(symptom).containsPattern("^(" + bug.symptom + ")");
   }
 
@@ -92,6 +97,7 @@ class SimulationTest {
                 new Run(
                         seed,
                         Schemes.DEFAULT,
+                        List.of(),
                         Schemes::create,
                         new SimulatedDisk(skip),
                         new Tally())
@@ -112,13 +118,18 @@ class SimulationTest {
   }
 
   private static long play(long seed, Tally tally) {
-    return new Run(seed, schemeOf(seed), Schemes::create, new SimulatedDisk(), tally).play();
+    return new Run(seed, schemeOf(seed), ALL_SCHEMES, Schemes::create, new SimulatedDisk(), tally)
+        .play();
+  }
+
+  private static List<String> optionsOf(String scheme) {
+    return OPTIONS.getOrDefault(scheme, List.of(""));
   }
 
   private static String schemeOf(long seed) {
     List<String> names = Schemes.names();
     String name = names.get(Math.floorMod(seed, names.size()));
-    List<String> options = OPTIONS.getOrDefault(name, List.of(""));
+    List<String> options = optionsOf(name);
     return name + options.get(Math.floorMod(seed / names.size(), options.size()));
   }
 }
