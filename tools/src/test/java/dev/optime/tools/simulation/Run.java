@@ -24,6 +24,7 @@ final class Run {
   private static final int TRANSACTIONS = 24;
   private static final int OPERATORS = 2;
   private static final int MAX_STEPS = 200_000;
+  private static final int MAX_TROUBLED_STEPS = 200;
   private static final int TICK_MILLIS = 50;
 
   /** Longer than the grace that a change of scheme gives to open transactions. */
@@ -192,17 +193,24 @@ final class Run {
     }
   }
 
-  /** Trouble stops with the last task, so that a cancel or a crash does not end a hang unseen. */
+  /**
+   * Trouble stops with the last task, and pauses when clients get nowhere. Otherwise it could end a
+   * hang unseen, or make tasks faster than they run and so crowd the clients out.
+   */
   private void work(Trouble... troubles) {
     int standstillMillis = 0;
+    int lastProgress = 0;
     for (int step = 0; !finished(); step++) {
       if (step == MAX_STEPS) {
         throw new AssertionError("LIVELOCK: " + parties);
       }
       ticksBeforeStep = ticks;
       if (agenda.step()) {
-        standstillMillis = ticks == ticksBeforeStep ? standstillMillis : 0;
-        if (standstillMillis == 0) {
+        if (ticks != ticksBeforeStep) {
+          lastProgress = step;
+          standstillMillis = 0;
+        }
+        if (standstillMillis == 0 && step - lastProgress < MAX_TROUBLED_STEPS) {
           for (Trouble trouble : troubles) {
             trouble.step();
           }
