@@ -26,6 +26,7 @@ public final class Access implements Message, Runnable {
   private @Nullable Failure refusal;
   @Nullable Claim claim;
 
+  private boolean impatient;
   private @Nullable Mode wanted;
   long rank = UNQUEUED;
   volatile @Nullable Transaction awaited;
@@ -47,6 +48,17 @@ public final class Access implements Message, Runnable {
   /** Sends it to its entry. The answer comes to the transaction's owner. */
   public void send() {
     entry.post(this);
+  }
+
+  /** Sends it, to be answered as {@link #busy} rather than wait for a claim. */
+  public void sendImpatient() {
+    impatient = true;
+    send();
+  }
+
+  /** Returns whether it was turned away with nothing, because it would not wait. */
+  public boolean busy() {
+    return impatient && wanted != null;
   }
 
   /** Returns who asks. */

@@ -18,6 +18,7 @@ public final class Claim implements Message {
   @Nullable Claim earlier;
 
   @Nullable Version written;
+  boolean givenBack;
 
   Claim(Transaction owner, Entry entry, Mode mode, long grantedMillis) {
     this.firstMode = mode;
@@ -63,6 +64,14 @@ public final class Claim implements Message {
       throw new IllegalStateException("a write under a claim that is only " + mode);
     }
     written = version;
+  }
+
+  /**
+   * Gives it up before the end, because the client was shown nothing under it. On the owner's lane.
+   */
+  public void giveBack() {
+    givenBack = true;
+    entry.post(this);
   }
 
   /** Returns whether the owner's commit changed the entry. Known once it is being released. */

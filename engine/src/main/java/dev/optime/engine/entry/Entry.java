@@ -215,7 +215,7 @@ public final class Entry extends Mailbox<Message> {
       contested = true;
       table.bequeathGuards(this);
     }
-    if (schedule(access) != Verdict.WAIT) {
+    if (schedule(access) != Verdict.WAIT || access.busy()) {
       access.answer();
       return;
     }
@@ -254,7 +254,9 @@ public final class Entry extends Mailbox<Message> {
       }
       before.next = claim.next;
     }
-    claim.owner().scheduler.released(this, claim);
+    if (!claim.givenBack) {
+      claim.owner().scheduler.released(this, claim);
+    }
     resume();
   }
 

@@ -115,7 +115,9 @@ public final class Transaction {
     }
     if (CLAIMS.getAndSet(this, ENDED) instanceof Claim newest) {
       for (Claim claim = newest; claim != null; claim = claim.earlier) {
-        claim.entry.post(claim);
+        if (!claim.givenBack) {
+          claim.entry.post(claim);
+        }
       }
     }
   }

@@ -34,6 +34,14 @@ public interface Scheme extends Scheduler {
     return NO_HIERARCHY;
   }
 
+  /**
+   * Returns whether a read of several keys gives back what it has, rather than hold it while it
+   * waits.
+   */
+  default boolean readsTogether() {
+    return false;
+  }
+
   /** Returns whether it needs {@link #waited}. */
   default boolean timed() {
     return false;

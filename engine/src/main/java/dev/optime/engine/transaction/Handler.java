@@ -230,6 +230,12 @@ public final class Handler implements Transaction.Owner {
     new Access(transaction, rule, entry, intent, unchangedSince).send();
   }
 
+  /** Asks for a key that it has not read, without waiting for a lock. */
+  void askImpatient(Step asker, Slot slot, Intent intent) {
+    step = asker;
+    new Access(transaction, scheme, slot.entry(), intent, Access.UNREAD).sendImpatient();
+  }
+
   /** Locks an entry that is no key, whatever the scheme. */
   void lock(Entry entry, Mode mode, Step then) {
     step = then;

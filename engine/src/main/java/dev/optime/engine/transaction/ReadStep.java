@@ -14,14 +14,30 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads keys in canonical order, so that two such reads cannot deadlock on the locks they take. */
+/**
+ * Reads keys in canonical order, so that two such reads cannot deadlock on the locks they take.
+ *
+ * <p>A lock that is held while its holder waits for the next one serves nobody. So if the scheme
+ * {@linkplain dev.optime.engine.scheme.Scheme#readsTogether wishes}, a read that meets a busy key
+ * forgets the keys it has so far, which the client has not seen, waits for that one alone, and then
+ * tries the rest again. It does so only for a while, and then holds on to what it gets.
+ */
 final class ReadStep implements Step {
+  /** How many keys one read may give back in all. */
+  private static final int MAX_GIVEN_BACK = 32;
+
   private final Handler handler;
   private final Binding binding;
   private final boolean forUpdate;
   private final Slot[] asked;
   private final Slot[] sorted;
   private int next;
+  private @Nullable Slot current;
+
+  /** The keys that this step was the first to read, while it may still give them back. */
+  private List<Slot> taken = List.of();
+
+  private int patience;
 
   ReadStep(Handler handler, Binding binding, Request.Read read) {
     this.handler = handler;
@@ -34,13 +50,14 @@ final class ReadStep implements Step {
     }
     this.sorted = asked.clone();
     Arrays.sort(sorted);
+    this.patience = asked.length > 1 && handler.scheme.readsTogether() ? MAX_GIVEN_BACK : 0;
   }
 
   void advance() {
     for (; next < sorted.length; next++) {
       Slot slot = sorted[next];
       if (!slot.written && (slot.seen == null || (forUpdate && !slot.seenForUpdate))) {
-        handler.ask(this, slot, forUpdate ? Intent.READ_FOR_UPDATE : Intent.READ);
+        ask(slot);
         return;
       }
     }
@@ -49,9 +66,16 @@ final class ReadStep implements Step {
 
   @Override
   public void answered(Access access) {
-    Slot slot = sorted[next];
+    Slot slot = requireNonNull(current);
+    if (access.busy()) {
+      startOver(slot);
+      return;
+    }
     if (!handler.see(access)) {
       return;
+    }
+    if (slot.seen == null && patience > 0) {
+      taken = Workspace.appended(taken, slot);
     }
     if (slot.seen == null && access.claim() == null && handler.plan.validatesReads()) {
       handler.view.watch(slot);
@@ -60,6 +84,35 @@ final class ReadStep implements Step {
     slot.seenForUpdate |= forUpdate;
     slot.claim = access.claim();
     if (!handler.outgrewLimits()) {
+      advance();
+    }
+  }
+
+  private void ask(Slot slot) {
+    current = slot;
+    Intent intent = forUpdate ? Intent.READ_FOR_UPDATE : Intent.READ;
+    if (taken.isEmpty() || slot.seen != null) {
+      handler.ask(this, slot, intent);
+    } else {
+      handler.askImpatient(this, slot, intent);
+    }
+  }
+
+  private void startOver(Slot busy) {
+    for (Slot slot : taken) {
+      if (slot.claim == null) {
+        handler.view.unwatchLast();
+      } else {
+        slot.claim.giveBack();
+      }
+      handler.workspace.forget(slot);
+    }
+    patience -= taken.size();
+    taken = List.of();
+    next = 0;
+    if (patience > 0) {
+      ask(busy);
+    } else {
       advance();
     }
   }

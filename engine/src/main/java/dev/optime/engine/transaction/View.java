@@ -51,6 +51,11 @@ final class View {
     unlockedKeys = Workspace.appended(unlockedKeys, slot);
   }
 
+  /** Takes back the latest {@link #watch(Slot)}. */
+  void unwatchLast() {
+    unlockedKeys.remove(unlockedKeys.size() - 1);
+  }
+
   void watch(Span span) {
     unlockedRanges = Workspace.appended(unlockedRanges, span);
   }

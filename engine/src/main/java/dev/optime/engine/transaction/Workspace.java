@@ -52,6 +52,14 @@ final class Workspace {
     slot.seen = version;
   }
 
+  /** Takes back a first read that the client has not been shown. */
+  void forget(Slot slot) {
+    otherBytes -= slot.seen == null ? 0 : length(slot.seen.value());
+    slot.seen = null;
+    slot.seenForUpdate = false;
+    slot.claim = null;
+  }
+
   /** Brings its share of the budget up to date. */
   @Nullable Failure charge(Budget budget) {
     long growth = writtenBytes + otherBytes - chargedBytes;

@@ -37,6 +37,11 @@ public final class Adaptive implements Scheme {
   }
 
   @Override
+  public boolean readsTogether() {
+    return true;
+  }
+
+  @Override
   public Verdict schedule(Entry entry, Access access) {
     long rank = rank(access.transaction());
     Mode lock = lockForRead(entry, access);

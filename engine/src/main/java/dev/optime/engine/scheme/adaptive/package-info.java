@@ -17,7 +17,8 @@
  * on.
  *
  * <p>Queues serve the oldest transaction first. One that holds a lock and needs a second is older
- * than the newcomers, so it does not keep its first lock idle behind them.
+ * than the newcomers, so it does not keep its first lock idle behind them. A read of several keys
+ * does better still: it gives back the locks it has while it waits for one that is busy.
  *
  * <p>Heat affects speed alone. Every commit locks and validates as under backward validation, and a
  * read that was locked all along simply cannot fail that. Deadlocks are detected.
