@@ -17,6 +17,11 @@ final class IoThread extends Thread {
   /** How many tasks, or timers, run before the socket gets another turn. */
   private static final int MAX_TASKS_IN_A_ROW = 32_768;
 
+  private static final long LINGER_NANOS = 100_000;
+
+  /** Keeps a far or busy server from making this thread linger at every wait. */
+  private static final int WAITS_AFTER_VAIN_LINGER = 4;
+
   private enum State {
     AWAKE,
     PARKED,
@@ -31,6 +36,8 @@ final class IoThread extends Thread {
       new PriorityQueue<>((a, b) -> Long.signum(a.time - b.time));
   private final AtomicReference<State> state = new AtomicReference<>(State.AWAKE);
   private volatile boolean ended;
+  private boolean ranCallback;
+  private int lingerPause;
   private long nextTick = System.nanoTime();
 
   IoThread(Line line) {
@@ -128,7 +135,9 @@ final class IoThread extends Thread {
     if (changed) {
       awake();
     } else if (polling) {
-      link.poll(sleepNanos(now));
+      if (!linger(link)) {
+        link.poll(sleepNanos(now));
+      }
     } else {
       LockSupport.parkNanos(this, sleepNanos(now));
       awake();
@@ -137,11 +146,39 @@ final class IoThread extends Thread {
 
   /** Finishes a call that this thread has read, after those that a lone caller passed on. */
   void finish(Call<?> call) {
+    ranCallback = true;
     if (tasks.isEmpty()) {
       call.run();
     } else {
       tasks.add(call);
     }
+  }
+
+  /**
+   * Looks for replies without sleeping, if callbacks have just asked for some. On a near server
+   * they come sooner than a sleeping processor wakes. Returns whether there is something to do.
+   */
+  @SuppressWarnings("ThreadPriorityCheck") // Yielding is for speed: nothing relies on its effect.
+  private boolean linger(Link link) {
+    boolean expecting = ranCallback && link.inbox.pending() > 0;
+    ranCallback = false;
+    if (!expecting || !tasks.isEmpty()) {
+      return false;
+    }
+    if (lingerPause > 0) {
+      lingerPause--;
+      return false;
+    }
+    long start = System.nanoTime();
+    while (!link.pollIfReady() && state.get() == State.POLLING) {
+      if (System.nanoTime() - start > LINGER_NANOS) {
+        lingerPause = WAITS_AFTER_VAIN_LINGER;
+        return false;
+      }
+      Thread.yield();
+    }
+    awake();
+    return true;
   }
 
   private boolean mayPoll(Link link) {

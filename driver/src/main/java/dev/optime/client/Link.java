@@ -2,6 +2,7 @@ package dev.optime.client;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.optime.ErrorCode;
 import dev.optime.wire.FrameReader;
 import dev.optime.wire.Protocol;
@@ -176,11 +177,24 @@ final class Link {
 
   /** Waits up to {@code nanos} for replies, and delivers them. Only the reader may. */
   void poll(long nanos) {
+    poll(nanos, true);
+  }
+
+  /** Delivers the replies that have come, and returns whether any had. */
+  boolean pollIfReady() {
+    return poll(0, false);
+  }
+
+  @CanIgnoreReturnValue
+  private boolean poll(long nanos, boolean endsSleep) {
     List<Call<?>> answered = new ArrayList<>();
     boolean onIoThread = line.io.equals(Thread.currentThread());
     try {
       Transport open = requireNonNull(transport);
       boolean readable = open.poll(nanos);
+      if (!readable && !endsSleep) {
+        return false;
+      }
       if (onIoThread) {
         line.io.awake();
       }
@@ -201,6 +215,7 @@ final class Link {
         wake(call);
       }
     }
+    return true;
   }
 
   private void matchFrames(List<Call<?>> answered) {

@@ -16,6 +16,8 @@
  *   <li><b>Whoever is last writes.</b> The I/O thread writes once after a batch of callbacks. A
  *       blocking caller leaves its request in the {@code Outbox} while others have been woken but
  *       have not yet run, since they are about to add theirs.
+ *   <li><b>Linger before sleeping.</b> After callbacks that sent requests, the I/O thread looks for
+ *       the replies for up to 100 microseconds.
  *   <li><b>No timer for a call.</b> The I/O thread sweeps all deadlines at each tick.
  * </ul>
  *
