@@ -151,6 +151,27 @@ class ServerTest {
   }
 
   @Test
+  void aPhantomIsFoundAmongMoreWritersThanAGuardNotes() {
+    try (Server server = durable().scheme("backward").start();
+        Client client = Optime.connect(server.url());
+        Connection scanner = client.connection();
+        Connection other = client.connection()) {
+      scanner.begin();
+      assertThat(rows(scanner, Range.all())).isEmpty();
+      other.begin();
+      for (long key = 0; key < 1000; key++) {
+        other.add(NUMBERS, key, -1, 0);
+      }
+      assertThatThrownBy(other::commit).hasMessageContaining("below 0");
+      other.abort();
+      other.write(NUMBERS, 5000L, 1L);
+      scanner.write(NUMBERS, -1L, 1L);
+      assertThatThrownBy(scanner::commit)
+          .hasMessageStartingWith("key 5000 of table numbers was changed");
+    }
+  }
+
+  @Test
   void aSnapshotThatHoldsTooMuchMemoryIsToldSo() {
     Table<Long, byte[]> blobs = Table.of("blobs", Codec.LONG, Codec.BYTES);
     try (Server server = durable().set("cacheBytes", "1").set("historyBytes", "1000").start();

@@ -9,6 +9,9 @@ public record KeyRange(byte[] from, byte @Nullable [] to) {
   /** Every key. */
   public static final KeyRange ALL = new KeyRange(new byte[0], null);
 
+  /** No key. */
+  public static final KeyRange NONE = new KeyRange(new byte[0], new byte[0]);
+
   /** Returns whether no key lies in the range. */
   public boolean isEmpty() {
     return !below(from, to);

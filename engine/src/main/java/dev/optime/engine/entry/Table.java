@@ -193,8 +193,8 @@ public final class Table {
   }
 
   /** Guards a range. The owner must then visit the range's contested entries. */
-  public synchronized Guard guard(KeyRange range, Transaction owner) {
-    Guard guard = new Guard(this, range, owner, ++guardSerial);
+  public synchronized Guard guard(KeyRange range, Transaction owner, boolean watching) {
+    Guard guard = new Guard(this, range, owner, ++guardSerial, watching);
     guards = GuardTree.with(guards, guard);
     return guard;
   }
@@ -212,7 +212,13 @@ public final class Table {
     GuardTree tree = guards;
     if (tree != null) {
       GuardTree.forEachCovering(
-          tree, entry.key(), guard -> guard.owner.scheduler.inherit(entry, guard.owner));
+          tree,
+          entry.key(),
+          guard -> {
+            if (!guard.note(entry)) {
+              guard.owner.scheduler.inherit(entry, guard.owner);
+            }
+          });
     }
   }
 

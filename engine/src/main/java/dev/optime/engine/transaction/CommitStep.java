@@ -3,6 +3,7 @@ package dev.optime.engine.transaction;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Intent;
+import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Version;
 import java.util.Collections;
 import java.util.Iterator;
@@ -18,6 +19,7 @@ final class CommitStep implements Step {
   private final Iterator<Slot> slots;
   private final Iterator<View.Span> spans;
   private Iterator<Entry> entries = Collections.emptyIterator();
+  private KeyRange scanned = KeyRange.NONE;
   private @Nullable Slot asked;
   private boolean hasAdds;
 
@@ -76,14 +78,16 @@ final class CommitStep implements Step {
         Entry entry = entries.next();
         boolean contested = entry.contested();
         Version version = entry.peek();
-        if (contested || (version != null && version.stamp() > since)) {
+        if (scanned.contains(entry.key())
+            && (contested || (version != null && version.stamp() > since))) {
           handler.ask(this, entry, Intent.PREPARE_READ, since);
           return false;
         }
       } else if (spans.hasNext()) {
         View.Span span = spans.next();
-        handler.guard(span.table, span.range);
-        entries = span.table.entries(span.range, false);
+        span.guard.enforce();
+        entries = span.guard.suspects();
+        scanned = span.range;
       } else {
         return true;
       }

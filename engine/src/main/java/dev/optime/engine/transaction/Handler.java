@@ -258,8 +258,10 @@ public final class Handler implements Transaction.Owner {
     }
   }
 
-  void guard(Table table, KeyRange range) {
-    guards = Workspace.appended(guards, table.guard(range, transaction));
+  Guard guard(Table table, KeyRange range, boolean watching) {
+    Guard guard = table.guard(range, transaction, watching);
+    guards = Workspace.appended(guards, guard);
+    return guard;
   }
 
   /** Takes a version into the view. Returns false if that has failed the transaction. */
@@ -350,7 +352,7 @@ public final class Handler implements Transaction.Owner {
   }
 
   boolean outgrewLimits() {
-    return failed(workspace.overLimit(limits, guards.size() + view.unlockedRanges().size()))
+    return failed(workspace.overLimit(limits, guards.size()))
         || failed(workspace.charge(worker.workspaces));
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.StoredRows;
@@ -98,9 +99,14 @@ final class ScanStep implements Step {
     }
 
     void start() {
-      if (handler.plan.guardsScans() && !handler.coveredByTable()) {
+      boolean watching = handler.plan.validatesReads();
+      if (watching || (handler.plan.guardsScans() && !handler.coveredByTable())) {
         narrowToOnePage();
-        handler.guard(table, window());
+        Guard guard = handler.guard(table, window(), watching);
+        if (watching) {
+          span = new View.Span(table, guard, KeyRange.NONE);
+          handler.view.watch(span);
+        }
       }
       walk(window());
     }
@@ -151,6 +157,9 @@ final class ScanStep implements Step {
         if (entry != null && version != null) {
           if (contested || version.stamp() > handler.view.stamp()) {
             askedSlot = merge.slot;
+            if (span != null) {
+              span.guard.note(entry); // Its writer may have come before the guard did.
+            }
             cover(rest.before(key, reverse));
             handler.ask(ScanStep.this, entry, Intent.SCAN, Access.UNREAD);
             return;
@@ -220,9 +229,6 @@ final class ScanStep implements Step {
     private void cover(KeyRange range) {
       if (span != null) {
         span.range = range;
-      } else if (handler.plan.validatesReads()) {
-        span = new View.Span(table, range);
-        handler.view.watch(span);
       }
     }
   }

@@ -1,6 +1,7 @@
 package dev.optime.engine.transaction;
 
 import dev.optime.engine.entry.Entry;
+import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.entry.Version;
@@ -19,13 +20,15 @@ final class View {
   private List<Slot> unlockedKeys = List.of();
   private List<Span> unlockedRanges = List.of();
 
-  /** A scanned range. It grows while the scan runs. */
+  /** The part of a watching guard's range that a scan has covered so far. */
   static final class Span {
     final Table table;
+    final Guard guard;
     KeyRange range;
 
-    Span(Table table, KeyRange range) {
+    Span(Table table, Guard guard, KeyRange range) {
       this.table = table;
+      this.guard = guard;
       this.range = range;
     }
   }
@@ -94,9 +97,9 @@ final class View {
     }
     for (Span span : unlockedRanges) {
       if (span.table.writtenStamp() > stamp) {
-        for (Iterator<Entry> all = span.table.entries(span.range, false); all.hasNext(); ) {
+        for (Iterator<Entry> all = span.guard.suspects(); all.hasNext(); ) {
           Entry entry = all.next();
-          if (entry.changed(stamp, until)) {
+          if (span.range.contains(entry.key()) && entry.changed(stamp, until)) {
             return entry;
           }
         }

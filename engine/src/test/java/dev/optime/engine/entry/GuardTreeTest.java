@@ -20,7 +20,7 @@ class GuardTreeTest {
         tree = GuardTree.without(tree, model.remove(random.nextInt(model.size())));
       } else {
         KeyRange range = new KeyRange(key(random), random.nextInt(10) == 0 ? null : key(random));
-        model.add(new Guard(null, range, null, serial));
+        model.add(new Guard(null, range, null, serial, false));
         tree = GuardTree.with(tree, model.get(model.size() - 1));
       }
       byte[] key = key(random);
@@ -35,7 +35,7 @@ class GuardTreeTest {
   void staysShallowUnderIdenticalRanges() {
     GuardTree tree = null;
     for (int serial = 0; serial < 100_000; serial++) {
-      tree = GuardTree.with(tree, new Guard(null, KeyRange.ALL, null, serial));
+      tree = GuardTree.with(tree, new Guard(null, KeyRange.ALL, null, serial, false));
     }
     List<Guard> found = new ArrayList<>();
     GuardTree.forEachCovering(tree, new byte[0], found::add);

@@ -10,9 +10,9 @@
  *
  * <p>To commit, it visits its keys in canonical order. It locks those it wrote exclusively, and
  * those it only read shared, and aborts if one that it read has a version above its read stamp. It
- * guards the ranges it scanned and checks their entries in the same way. There is no central
- * validator, so commits on different keys never meet. Blind writes and {@code add}s have nothing to
- * validate, and only take turns.
+ * enforces the guards that have watched its scanned ranges, and checks the entries they noted in
+ * the same way. There is no central validator, so commits on different keys never meet. Blind
+ * writes and {@code add}s have nothing to validate, and only take turns.
  *
  * <p>It takes its stamp while it holds all those locks. At that instant everything it read is still
  * current, and nobody else can write any of it, so it might as well have run whole at that instant.
