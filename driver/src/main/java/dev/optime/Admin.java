@@ -3,7 +3,8 @@ package dev.optime;
 import java.util.List;
 
 /**
- * Manages a server's databases, and the tables of its client's own database. It is thread-safe.
+ * Manages a server's databases, and the tables and prepared transactions of its client's own
+ * database. It is thread-safe.
  *
  * <p>Each call blocks, belongs to no transaction, and returns once its result is on disk. A change
  * that times out, is interrupted or loses its socket throws {@link OutcomeUnknownException}; a
@@ -26,6 +27,13 @@ public interface Admin {
    * @param valueCodec the name of its values' codec
    */
   record TableInfo(String name, String keyCodec, String valueCodec) {}
+
+  /**
+   * A transaction that has been prepared, and not yet decided.
+   *
+   * @param id what {@link Connection#prepare} was given
+   */
+  record PreparedInfo(String id) {}
 
   /** Creates a database with the default scheme, or fails with {@link ErrorCode#ALREADY_EXISTS}. */
   void createDatabase(String name);
@@ -65,4 +73,15 @@ public interface Admin {
    * codecs.
    */
   void dropTable(String name);
+
+  /** Returns the database's prepared transactions, in order of id. */
+  List<PreparedInfo> prepared();
+
+  /**
+   * Commits a prepared transaction. Only an unknown id can fail: {@link ErrorCode#NOT_PREPARED}.
+   */
+  void commitPrepared(String id);
+
+  /** Rolls a prepared transaction back, or fails with {@link ErrorCode#NOT_PREPARED}. */
+  void rollbackPrepared(String id);
 }

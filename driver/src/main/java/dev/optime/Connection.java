@@ -29,6 +29,27 @@ public interface Connection extends AutoCloseable {
   /** Opens a transaction that reads one snapshot, cannot write, and never loses a conflict. */
   void beginReadOnly();
 
+  /** Begins a transaction that can be {@linkplain #prepare prepared} as well as committed. */
+  void beginTwoPhase();
+
+  /**
+   * Runs the first step of a two-phase commit, and frees this connection. A prepared transaction
+   * can always commit. It keeps its keys protected, across disconnects and restarts, until any
+   * client calls {@link Admin#commitPrepared} or {@link Admin#rollbackPrepared}. It fails as {@link
+   * #commit} does.
+   *
+   * @param id a name of up to 255 bytes that no other prepared transaction of the database has
+   * @return false if the transaction wrote nothing, and has simply committed
+   */
+  boolean prepare(String id);
+
+  /**
+   * Fails the open transaction, and the call that it is in, with {@link ErrorCode#CANCELLED}.
+   * Unlike the other methods, any thread may call it. It does nothing outside a transaction, or
+   * once a commit has been decided.
+   */
+  void cancel();
+
   /**
    * Commits, and returns once the transaction is on disk. If the socket dies meanwhile, the driver
    * reconnects and asks for the outcome. After a failure, call {@link #abort}.

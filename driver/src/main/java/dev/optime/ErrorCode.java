@@ -63,6 +63,11 @@ public enum ErrorCode {
   /** What all open transactions have read and written together is more than the server allows. */
   WORKSPACES_FULL(49),
 
+  /** Another transaction is prepared under the same id. */
+  ALREADY_PREPARED(60),
+  /** No transaction is prepared under that id. */
+  NOT_PREPARED(61),
+
   /** No server could be reached, or the socket died. The transaction did not commit. */
   CONNECTION_LOST(100),
   /** The call did not end within the timeout. The transaction did not commit. */

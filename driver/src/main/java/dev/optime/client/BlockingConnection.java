@@ -9,6 +9,7 @@ import dev.optime.Keys;
 import dev.optime.Range;
 import dev.optime.Table;
 import dev.optime.wire.Reply.Failure;
+import dev.optime.wire.Request;
 import java.lang.System.Logger.Level;
 import java.util.Collections;
 import java.util.Iterator;
@@ -49,6 +50,24 @@ final class BlockingConnection implements Connection {
   @Override
   public void beginReadOnly() {
     scope.begin(true, Transaction.READ_ONLY);
+  }
+
+  @Override
+  public void beginTwoPhase() {
+    scope.begin(true, Request.Begin.TWO_PHASE);
+  }
+
+  @Override
+  public boolean prepare(String id) {
+    Transaction tx = scope.current();
+    boolean wrote = tx != null && tx.prepareAs(SocketAdmin.checked("prepared transaction", id));
+    commit();
+    return wrote;
+  }
+
+  @Override
+  public void cancel() {
+    scope.cancel();
   }
 
   @Override

@@ -255,7 +255,7 @@ final class Link {
     }
   }
 
-  private void cancel(CommitCall commit, Failure reason) {
+  void cancel(CommitCall commit, Failure reason) {
     inbox.cancel(commit, reason, outbox);
     flush();
   }

@@ -84,6 +84,13 @@ final class Scope {
     return Operations.lock(tx, table, exclusive);
   }
 
+  void cancel() {
+    Transaction tx = transaction;
+    if (tx != null) {
+      tx.cancel();
+    }
+  }
+
   /** See {@link Transaction#abort}. */
   @Nullable CompletableFuture<?> abort() {
     Transaction tx;

@@ -14,6 +14,7 @@ import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each administrative request on a stream of its own, and never repeats one. */
@@ -36,13 +37,12 @@ final class SocketAdmin implements Admin {
 
   @Override
   public List<DatabaseInfo> databases() {
-    List<DatabaseInfo> all = new ArrayList<>();
-    Reply.Databases page;
-    do {
-      String after = all.isEmpty() ? "" : all.get(all.size() - 1).name();
-      page = ask(new AdminRequest.ListDatabases(after), Reply.Databases.class);
-    } while (all.addAll(page.databases()) && page.more());
-    return List.copyOf(all);
+    return listAll(
+        after -> {
+          Reply.Databases page = ask(new AdminRequest.ListDatabases(after), Reply.Databases.class);
+          return new Page<>(page.databases(), page.more());
+        },
+        DatabaseInfo::name);
   }
 
   @Override
@@ -64,18 +64,49 @@ final class SocketAdmin implements Admin {
 
   @Override
   public List<TableInfo> tables() {
-    List<TableInfo> all = new ArrayList<>();
-    Reply.Tables page;
-    do {
-      String after = all.isEmpty() ? "" : all.get(all.size() - 1).name();
-      page = ask(new AdminRequest.ListTables(after), Reply.Tables.class);
-    } while (all.addAll(page.tables()) && page.more());
-    return List.copyOf(all);
+    return listAll(
+        after -> {
+          Reply.Tables page = ask(new AdminRequest.ListTables(after), Reply.Tables.class);
+          return new Page<>(page.tables(), page.more());
+        },
+        TableInfo::name);
   }
 
   @Override
   public void dropTable(String name) {
     change(new AdminRequest.DropTable(checked("table", name)));
+  }
+
+  @Override
+  public List<PreparedInfo> prepared() {
+    return listAll(
+        after -> {
+          Reply.Prepared page = ask(new AdminRequest.ListPrepared(after), Reply.Prepared.class);
+          return new Page<>(page.ids().stream().map(PreparedInfo::new).toList(), page.more());
+        },
+        PreparedInfo::id);
+  }
+
+  @Override
+  public void commitPrepared(String id) {
+    change(new AdminRequest.Decide(checked("prepared transaction", id), true));
+  }
+
+  @Override
+  public void rollbackPrepared(String id) {
+    change(new AdminRequest.Decide(checked("prepared transaction", id), false));
+  }
+
+  private record Page<T>(List<T> items, boolean more) {}
+
+  private static <T> List<T> listAll(
+      Function<String, Page<T>> pageAfter, Function<T, String> name) {
+    List<T> all = new ArrayList<>();
+    Page<T> page;
+    do {
+      page = pageAfter.apply(all.isEmpty() ? "" : name.apply(all.get(all.size() - 1)));
+    } while (all.addAll(page.items()) && page.more());
+    return List.copyOf(all);
   }
 
   private void change(AdminRequest request) {
@@ -130,7 +161,7 @@ final class SocketAdmin implements Admin {
   }
 
   /** The server checks too, but a name that overflowed a frame would close the shared socket. */
-  private static String checked(String kind, @Nullable String name) {
+  static String checked(String kind, @Nullable String name) {
     if (name == null || !Protocol.isName(name)) {
       throw new OptimeException(
           ErrorCode.INVALID_ARGUMENT,

@@ -52,6 +52,8 @@ final class Transaction {
   private int unsentBytes;
   private boolean wrote;
   private int outstanding;
+  private @Nullable String preparedId;
+  private @Nullable Call<?> commitCall;
   private @Nullable Stream stream;
   private @Nullable CompletableFuture<?> lettingGo;
   private volatile State state = State.OPEN;
@@ -200,7 +202,12 @@ final class Transaction {
             wrote
                 ? new CommitCall(on, blocking, deadline, requireNonNull(stream), this::committed)
                 : new Call<>(on, blocking, deadline, Reply.Ok.class, this::committed);
-        unsent.add(new Request.Commit(call instanceof CommitCall commit ? commit.number : 0));
+        long number = call instanceof CommitCall commit ? commit.number : 0;
+        unsent.add(
+            preparedId == null
+                ? new Request.Commit(number)
+                : new Request.Prepare(number, preparedId));
+        commitCall = call;
         state = State.COMMITTING;
         lettingGo = blocking ? null : call;
         sent = transmit(on, call);
@@ -210,6 +217,25 @@ final class Transaction {
       throw e;
     }
     return push(call, sent);
+  }
+
+  /** Makes {@link #commit} prepare it instead, unless it wrote nothing. Returns whether it will. */
+  synchronized boolean prepareAs(String id) {
+    preparedId = wrote ? id : null;
+    return wrote;
+  }
+
+  /** Fails it from any thread. Only the server can stop a commit that is under way. */
+  void cancel() {
+    Failure reason = new Failure(ErrorCode.CANCELLED, "the transaction was cancelled");
+    end(reason);
+    Call<?> call;
+    synchronized (this) {
+      call = commitCall;
+    }
+    if (call instanceof CommitCall commit) {
+      commit.link.cancel(commit, reason);
+    }
   }
 
   /** Commits without a round trip, if the server has nothing to decide. */

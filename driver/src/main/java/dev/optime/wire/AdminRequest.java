@@ -1,6 +1,6 @@
 package dev.optime.wire;
 
-/** A request about databases and tables themselves. It needs an idle stream, and leaves it idle. */
+/** A request that belongs to no open transaction. It needs an idle stream, and leaves it idle. */
 public sealed interface AdminRequest extends Request {
   @Override
   default boolean hasReply() {
@@ -81,6 +81,33 @@ public sealed interface AdminRequest extends Request {
     @Override
     public int opcode() {
       return Opcode.LIST_TABLES;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(after);
+    }
+  }
+
+  /** Commits a prepared transaction of the socket's database, or rolls it back. */
+  record Decide(String id, boolean commit) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.DECIDE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(id);
+      out.u8(commit ? 1 : 0);
+    }
+  }
+
+  /** Asks for a page of the prepared transactions whose ids sort after {@code after}. */
+  record ListPrepared(String after) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.LIST_PREPARED;
     }
 
     @Override

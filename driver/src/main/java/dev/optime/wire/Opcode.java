@@ -28,6 +28,10 @@ final class Opcode {
   static final int LIST_TABLES = 0x25;
   static final int DROP_TABLE = 0x26;
 
+  static final int PREPARE = 0x30;
+  static final int DECIDE = 0x31;
+  static final int LIST_PREPARED = 0x32;
+
   static final int OK = 0x80;
   static final int ERROR = 0x81;
   static final int WELCOME = 0x82;
@@ -36,6 +40,7 @@ final class Opcode {
   static final int OUTCOME = 0x85;
   static final int DATABASES = 0x86;
   static final int TABLES = 0x87;
+  static final int PREPARED = 0xB0;
 
   private Opcode() {}
 

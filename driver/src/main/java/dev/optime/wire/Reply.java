@@ -206,6 +206,30 @@ public sealed interface Reply extends Message {
     }
   }
 
+  /** A page of the ids of prepared transactions, in order. If {@code more}, others follow. */
+  record Prepared(boolean more, List<String> ids) implements Reply {
+    private static Prepared read(WireReader in) {
+      boolean more = in.flags(1) != 0;
+      List<String> ids = new ArrayList<>();
+      for (int left = in.count(); left > 0; left--) {
+        ids.add(in.string());
+      }
+      return new Prepared(more, ids);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.PREPARED;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.u8(more ? 1 : 0);
+      out.varint(ids.size());
+      ids.forEach(out::string);
+    }
+  }
+
   /** A page of tables, in order of name. If {@code more}, others follow the last. */
   record Tables(boolean more, List<TableInfo> tables) implements Reply {
     private static Tables read(WireReader in) {
@@ -280,6 +304,7 @@ public sealed interface Reply extends Message {
       case Opcode.ROWS -> Rows.read(in);
       case Opcode.OUTCOME -> Outcome.read(in);
       case Opcode.DATABASES -> Databases.read(in);
+      case Opcode.PREPARED -> Prepared.read(in);
       case Opcode.TABLES -> Tables.read(in);
       default -> throw Opcode.unknown(opcode);
     };

@@ -16,6 +16,7 @@ public sealed interface Request extends Message
         Request.Begin,
         Request.Flush,
         Request.Commit,
+        Request.Prepare,
         Request.Abort,
         Request.Cancel,
         Request.Resolve {
@@ -33,6 +34,7 @@ public sealed interface Request extends Message
           Opcode.SCAN,
           Opcode.FLUSH,
           Opcode.COMMIT,
+          Opcode.PREPARE,
           Opcode.RESOLVE ->
           true;
       default -> false;
@@ -128,17 +130,27 @@ public sealed interface Request extends Message
 
   /**
    * Opens a transaction, whose work has lost {@code losses} conflicts before. If {@code declared},
-   * it locks what it uses, and may say which keys with {@link Lock}.
+   * it locks what it uses, and may say which keys with {@link Lock}. If {@code twoPhase}, it may
+   * end with {@link Prepare}.
    */
-  record Begin(boolean readOnly, boolean declared, int losses) implements Request {
+  record Begin(boolean readOnly, boolean declared, boolean twoPhase, int losses)
+      implements Request {
+    /** The first attempt of a transaction that may be prepared. */
+    public static final Begin TWO_PHASE = new Begin(false, false, true, 0);
+
+    /** Opens a transaction that commits in one step. */
+    public Begin(boolean readOnly, boolean declared, int losses) {
+      this(readOnly, declared, false, losses);
+    }
+
     /** Opens a transaction that declares no keys. */
     public Begin(boolean readOnly, int losses) {
       this(readOnly, false, losses);
     }
 
     private static Begin read(WireReader in) {
-      int flags = in.flags(3);
-      return new Begin((flags & 1) != 0, (flags & 2) != 0, in.varint31());
+      int flags = in.flags(7);
+      return new Begin((flags & 1) != 0, (flags & 2) != 0, (flags & 4) != 0, in.varint31());
     }
 
     @Override
@@ -148,7 +160,7 @@ public sealed interface Request extends Message
 
     @Override
     public void writeBody(WireWriter out) {
-      out.u8((readOnly ? 1 : 0) | (declared ? 2 : 0));
+      out.u8((readOnly ? 1 : 0) | (declared ? 2 : 0) | (twoPhase ? 4 : 0));
       out.varint(losses);
     }
   }
@@ -288,6 +300,20 @@ public sealed interface Request extends Message
     }
   }
 
+  /** Runs the first step of a commit, and leaves the transaction to be decided by its id. */
+  record Prepare(long number, String id) implements Request {
+    @Override
+    public int opcode() {
+      return Opcode.PREPARE;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(number);
+      out.string(id);
+    }
+  }
+
   /** Ends the transaction without committing it. */
   record Abort() implements Request {
     @Override
@@ -344,6 +370,9 @@ public sealed interface Request extends Message
       case Opcode.ABORT -> new Abort();
       case Opcode.CANCEL -> new Cancel();
       case Opcode.RESOLVE -> new Resolve(in.u64(), in.varint31(), in.varint());
+      case Opcode.PREPARE -> new Prepare(in.varint(), in.string());
+      case Opcode.DECIDE -> new AdminRequest.Decide(in.string(), in.flags(1) != 0);
+      case Opcode.LIST_PREPARED -> new AdminRequest.ListPrepared(in.string());
       case Opcode.CREATE_DATABASE -> new AdminRequest.CreateDatabase(in.string(), in.string());
       case Opcode.LIST_DATABASES -> new AdminRequest.ListDatabases(in.string());
       case Opcode.DROP_DATABASE -> new AdminRequest.DropDatabase(in.string());

@@ -102,7 +102,7 @@ class WireTest {
     "02 7F 01, unknown opcode 0x7f",
     "02 80 01, unknown opcode 0x80",
     "03 16 01 00, follow the last field",
-    "04 10 01 04 00, unknown flags 0x4",
+    "04 10 01 80 00, unknown flags 0x80",
     "05 11 01 00 00 00, READ takes 1 to",
     "09 11 01 00 00 FF FF FF FF 07, middle of a field",
     "08 14 01 00 FF FF FF FF 07, middle of a field",

@@ -57,7 +57,7 @@ class ProtocolTest {
     "02 02 01, PROTOCOL, is not for stream 1",
     "02 16 00, PROTOCOL, is not for stream 0",
     "03 16 01 00, PROTOCOL, follow the last field",
-    "04 10 01 04 00, PROTOCOL, unknown flags",
+    "04 10 01 80 00, PROTOCOL, unknown flags",
     "00, PROTOCOL, in the middle of a field",
     "04 14 01 09 00, PROTOCOL, handle 9 is not bound",
     "09 03 00 00 01 61 01 61 01 61, PROTOCOL, bound already",

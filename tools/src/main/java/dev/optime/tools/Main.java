@@ -22,6 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ServeCommand.class,
       DatabaseCommand.class,
       TableCommand.class,
+      PreparedCommand.class,
       BenchCommand.class
     },
     scope = ScopeType.INHERIT,

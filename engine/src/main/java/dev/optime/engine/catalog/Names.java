@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The rule for names, which keeps them safe to print. */
 public final class Names {
   /** The order of listings, which a client in any language can reproduce. */
-  static final Comparator<String> ORDER =
+  public static final Comparator<String> ORDER =
       Comparator.comparing(name -> name.getBytes(UTF_8), Arrays::compareUnsigned);
 
   private Names() {}

@@ -13,6 +13,9 @@ public final class SystemTables {
   /** Sessions, and the last commit of each of their streams. */
   public static final int OUTCOMES = 1;
 
+  /** Transactions that are prepared, and not yet decided. */
+  public static final int PREPARED = 2;
+
   /** The lowest number of a user's table. */
   static final int FIRST_USER_TABLE = 16;
 

@@ -234,6 +234,11 @@ public final class Entry extends Mailbox<Message> {
     }
   }
 
+  void restore(Transaction transaction, Mode mode) {
+    contested = contested || mode.writes();
+    claim(transaction, mode);
+  }
+
   void withdraw(Access access) {
     if (access.suspended) {
       unsuspend(access);

@@ -36,6 +36,16 @@ public final class Guard implements Comparable<Guard> {
     this.serial = serial;
   }
 
+  /** Returns its table. */
+  public Table table() {
+    return table;
+  }
+
+  /** Returns its range. */
+  public KeyRange range() {
+    return range;
+  }
+
   /** Returns an estimate of the heap that it takes, with the transaction that it keeps alive. */
   public long weightBytes() {
     byte[] to = range.to();

@@ -1,5 +1,7 @@
 package dev.optime.engine.entry;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.optime.engine.store.Store;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Reply.Place;
@@ -142,6 +144,23 @@ public final class Table {
       load(created);
     }
     return found;
+  }
+
+  /**
+   * Gives a recovered transaction its claim back. It waits for the disk, and no lane may be
+   * running.
+   */
+  public Claim restore(byte[] key, Transaction owner, Mode mode) {
+    Entry entry = find(key);
+    if (entry == null) {
+      byte[] value = resident ? null : cache.store.get(id, key);
+      entry = new Entry(this, key);
+      entry.loaded(value);
+      inOrder.put(key, entry);
+      byKey.put(new HashedKey(key), entry);
+    }
+    entry.restore(owner, mode);
+    return requireNonNull(entry.claimOf(owner));
   }
 
   /** Returns whether entries may be loaded before a transaction is waiting for them. */

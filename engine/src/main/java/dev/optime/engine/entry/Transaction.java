@@ -107,6 +107,14 @@ public final class Transaction {
     FATE.compareAndSet(this, null, reason);
   }
 
+  /** Gives up its claim on {@code entry} early, if it has one. */
+  public void giveBack(Entry entry) {
+    Claim claim = entry.claimOf(this);
+    if (claim != null) {
+      claim.giveBack();
+    }
+  }
+
   /** Withdraws its suspended access and gives up its claims, for good. */
   public void end() {
     Access access = waiting;

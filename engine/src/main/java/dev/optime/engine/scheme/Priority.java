@@ -1,6 +1,7 @@
 package dev.optime.engine.scheme;
 
 import dev.optime.engine.entry.Mode;
+import dev.optime.wire.Request;
 
 /**
  * No starvation, once for every scheme. Work that keeps losing climbs two steps.
@@ -20,8 +21,11 @@ public final class Priority {
 
   private Priority() {}
 
-  /** Returns the rules for a read-write transaction whose work has lost that many conflicts. */
-  public static Scheme rules(Scheme scheme, boolean declared, int losses) {
+  /** Returns the rules for a read-write transaction that begins so. */
+  public static Scheme rules(Scheme scheme, Request.Begin begin) {
+    // A prepared transaction must come back from a restart as locks alone, with no stamp to keep.
+    boolean declared = begin.declared() || (begin.twoPhase() && scheme.plan().stampedAtBegin());
+    int losses = begin.losses();
     if (losses >= LOCKING_LOSSES) {
       return new Pessimist(scheme, declared ? Mode.SHARED : Mode.UPGRADE);
     }

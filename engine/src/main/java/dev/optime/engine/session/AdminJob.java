@@ -66,6 +66,13 @@ final class AdminJob implements Cancellable {
       createTable(create.name(), new Codecs(create.keyCodec(), create.valueCodec()));
     } else if (request instanceof AdminRequest.ListTables list) {
       listTables(list.after());
+    } else if (request instanceof AdminRequest.Decide decide) {
+      if (!refused(engine.prepared.decide(worker, home, decide.id(), decide.commit()))) {
+        answer(OK);
+      }
+    } else if (request instanceof AdminRequest.ListPrepared list) {
+      List<String> found = engine.prepared.list(home, list.after(), MAX_PAGE_NAMES + 1);
+      answer(new Reply.Prepared(found.size() > MAX_PAGE_NAMES, page(found)));
     } else {
       dropTable(((AdminRequest.DropTable) request).name());
     }
@@ -98,8 +105,10 @@ final class AdminJob implements Cancellable {
                 database,
                 database.gone(),
                 () -> {
-                  catalog.dropDatabase(database);
-                  answer(OK);
+                  if (!reopenedForPrepared(database)) {
+                    catalog.dropDatabase(database);
+                    answer(OK);
+                  }
                 }));
   }
 
@@ -121,9 +130,11 @@ final class AdminJob implements Cancellable {
                 GRACE_MILLIS,
                 reason,
                 () -> {
-                  catalog.changeScheme(database, scheme);
-                  database.gate().open();
-                  answer(OK);
+                  if (!reopenedForPrepared(database)) {
+                    catalog.changeScheme(database, scheme);
+                    database.gate().open();
+                    answer(OK);
+                  }
                 }));
   }
 
@@ -132,10 +143,23 @@ final class AdminJob implements Cancellable {
     if (database == null) {
       answer(Engine.noSuchDatabase(name));
     } else if (database.gate().tryClose()) {
-      then.accept(database);
+      if (!reopenedForPrepared(database)) {
+        then.accept(database);
+      }
     } else {
       wait = new Parked(worker.lane(), database, () -> closeGate(name, then), this::answer);
     }
+  }
+
+  /**
+   * Asked before a drain, to spare open transactions, and after it, since one may have prepared.
+   */
+  private boolean reopenedForPrepared(Database database) {
+    Failure obstacle = engine.prepared.obstacle(database);
+    if (obstacle != null) {
+      database.gate().open();
+    }
+    return refused(obstacle);
   }
 
   private void createTable(String name, Codecs codecs) {

@@ -14,6 +14,7 @@ import dev.optime.engine.log.Log;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.store.Store;
 import dev.optime.engine.transaction.Limits;
+import dev.optime.engine.transaction.Prepared;
 import dev.optime.engine.transaction.Sequencer;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Protocol;
@@ -60,6 +61,7 @@ public final class Engine {
   final Catalog catalog;
   final Outcomes outcomes;
   final Sequencer sequencer;
+  final Prepared prepared;
   private final Parts parts;
   private final Options options;
   private final Clock clock = new Clock();
@@ -91,6 +93,7 @@ public final class Engine {
     evictor =
         new Evictor(
             cache, parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE, catalog::tables);
+    prepared = new Prepared(catalog, workers.get(0), parts.store());
     catalog.createDatabase(Protocol.DEFAULT_DATABASE, options.mainScheme());
   }
 

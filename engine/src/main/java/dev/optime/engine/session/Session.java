@@ -143,6 +143,10 @@ public final class Session {
     return new AdminJob(engine, worker, database, then);
   }
 
+  void prepare(Handler handler, int stream, Request.Prepare prepare) {
+    engine.prepared.prepare(handler, prepare.id(), receipt(stream, prepare.number()));
+  }
+
   Receipt receipt(int stream, long number) {
     return number == 0 ? Receipt.NONE : record -> ledger.issue(stream, number, record);
   }

@@ -82,7 +82,7 @@ final class Stream implements Handler.Client {
 
   @Override
   public void completed(@Nullable Reply reply) {
-    if (current instanceof Request.Commit) {
+    if (current instanceof Request.Commit || current instanceof Request.Prepare) {
       handler = null;
       failure = null;
     }
@@ -138,7 +138,7 @@ final class Stream implements Handler.Client {
 
   private void administer(AdminRequest request) {
     if (handler != null || failure != null) {
-      refuse("a request about databases or tables needs an idle stream");
+      refuse("a request about databases, tables or prepared transactions needs an idle stream");
     } else {
       AdminJob job = session.adminJob(this::completed);
       waiting = job;
@@ -158,6 +158,8 @@ final class Stream implements Handler.Client {
       runOnTable(open, onTable);
     } else if (request instanceof Request.Commit commit) {
       open.commit(session.receipt(id, commit.number()));
+    } else if (request instanceof Request.Prepare prepare) {
+      session.prepare(open, id, prepare);
     } else if (request instanceof Request.Flush) {
       open.flush();
     } else {

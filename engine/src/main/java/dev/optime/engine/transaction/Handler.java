@@ -83,9 +83,7 @@ public final class Handler implements Transaction.Owner {
     this.clock = worker.sequencer.clock;
     this.readOnly = begin.readOnly();
     this.scheme =
-        readOnly
-            ? database.scheme().snapshots()
-            : Priority.rules(database.scheme(), begin.declared(), begin.losses());
+        readOnly ? database.scheme().snapshots() : Priority.rules(database.scheme(), begin);
     this.plan = scheme.plan();
     this.transaction =
         new Transaction(worker.sequencer.nextSerial(), begin.losses(), scheme, worker.lane(), this);
@@ -153,17 +151,25 @@ public final class Handler implements Transaction.Owner {
 
   /** Commits, with {@code receipt} in the same log record if there is one. */
   public void commit(Receipt receipt) {
-    coveredByTable = false;
-    idleSinceMillis = Long.MAX_VALUE;
     if (workspace.changed()) {
-      CommitStep commit = new CommitStep(this, () -> decide(receipt));
-      if (worker.sequencer.log.congested()) {
-        worker.whenLogHasRoom(() -> later(commit::advance));
-      } else {
-        commit.advance();
-      }
+      prepareThen(() -> decide(receipt));
+    } else if (begin.twoPhase()) {
+      // The other parts of the same work commit now, so its reads must be true now.
+      prepareThen(() -> acknowledge(view.position()));
     } else if (prepare()) {
       acknowledge(view.position());
+    }
+  }
+
+  /** Runs the first step of a commit, and {@code then} unless that fails the transaction. */
+  void prepareThen(Runnable then) {
+    coveredByTable = false;
+    idleSinceMillis = Long.MAX_VALUE;
+    CommitStep commit = new CommitStep(this, then);
+    if (worker.sequencer.log.congested()) {
+      worker.whenLogHasRoom(() -> later(commit::advance));
+    } else {
+      commit.advance();
     }
   }
 
@@ -173,7 +179,8 @@ public final class Handler implements Transaction.Owner {
       return;
     }
     transaction.abort(reason);
-    end();
+    release(worker);
+    leave();
     if (reason.code() == ErrorCode.BELOW_FLOOR || reason.code() == ErrorCode.OVERFLOW) {
       // These are answers rather than accidents, so what they rest on must not be lost.
       worker.whenDurable(view.position(), () -> client.aborted(reason));
@@ -256,6 +263,10 @@ public final class Handler implements Transaction.Owner {
                 }
               });
     }
+  }
+
+  List<Guard> guards() {
+    return guards;
   }
 
   Guard guard(Table table, KeyRange range, boolean watching) {
@@ -368,14 +379,34 @@ public final class Handler implements Transaction.Owner {
     }
   }
 
+  /** Keeps only what can outlive its lane: nobody will find it there to publish its table locks. */
+  void loosen() {
+    tableLocks.forEach((table, mode) -> tableLocks.publish(table));
+    transaction.giveBack(database.seniority());
+  }
+
   void acknowledge(long position) {
-    end();
+    release(worker);
+    detach(position);
+  }
+
+  /**
+   * Leaves its lane with whatever it holds, and answers once the log is durable to {@code
+   * position}.
+   */
+  void detach(long position) {
+    leave();
     Client waiting = client; // The wait should not keep the workspace alive.
     worker.whenDurable(position, () -> waiting.completed(OK));
   }
 
-  private void end() {
+  private void leave() {
     ended = true;
+    worker.closed(this);
+  }
+
+  /** Gives up all that it holds, on the lane of {@code current}. */
+  void release(Worker current) {
     if (plan.stampedAtBegin()) {
       clock.closeSnapshot(transaction);
     }
@@ -388,11 +419,10 @@ public final class Handler implements Transaction.Owner {
     for (Guard guard : guards) {
       if (plan.marksReads()) {
         workspace.clear();
-        worker.linger(guard, transaction.stamp());
+        current.linger(guard, transaction.stamp());
       } else {
         guard.remove();
       }
     }
-    worker.closed(this);
   }
 }

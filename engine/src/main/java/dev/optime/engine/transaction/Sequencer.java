@@ -62,17 +62,38 @@ public final class Sequencer {
     return decision;
   }
 
-  private synchronized Decision append(
-      Transaction transaction, Workspace workspace, Receipt receipt) {
+  /** Logs a receipt without the writes, and fixes the codecs of the tables that they are for. */
+  synchronized Decision note(Workspace workspace, Receipt receipt) {
+    Failure mismatch = defineTables(workspace);
+    return mismatch != null ? new Decision(0, mismatch) : new Decision(appendRecord(receipt), null);
+  }
+
+  private @Nullable Failure defineTables(Workspace workspace) {
     // Two first writers of a table may disagree on its codecs, and only here is one of them first.
     for (Binding binding : workspace.firstWrites()) {
       Failure mismatch = binding.mismatch(true);
       if (mismatch != null) {
-        return new Decision(0, mismatch);
+        return mismatch;
       }
     }
     for (Binding binding : workspace.firstWrites()) {
       binding.define(record);
+    }
+    return null;
+  }
+
+  private long appendRecord(Receipt receipt) {
+    receipt.issue(record);
+    long position = log.append(record.array(), record.size());
+    record.clear();
+    return position;
+  }
+
+  private synchronized Decision append(
+      Transaction transaction, Workspace workspace, Receipt receipt) {
+    Failure mismatch = defineTables(workspace);
+    if (mismatch != null) {
+      return new Decision(0, mismatch);
     }
     if (transaction.stamp() == Transaction.UNSTAMPED) {
       clock.stamp(transaction);
@@ -85,9 +106,7 @@ public final class Sequencer {
         slot.table.written(stamp);
       }
     }
-    receipt.issue(record);
-    long position = log.append(record.array(), record.size());
-    record.clear();
+    long position = appendRecord(receipt);
     if (stamp > decidedStamp) {
       decidedStamp = stamp;
     }

@@ -6,6 +6,7 @@ import dev.optime.engine.entry.Table;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.wire.Request;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -112,6 +113,26 @@ final class TableLocks {
       held.published = true;
       table.root().post(root -> root.claim(handler.transaction, mode));
     }
+  }
+
+  void forEach(BiConsumer<Table, Mode> action) {
+    for (Held held = first; held != null; held = held.next) {
+      if (held.mode != null) {
+        action.accept(held.table, held.mode);
+      }
+    }
+  }
+
+  /** Takes back a recovered transaction's lock. No lane is running yet. */
+  void restore(Table table, Mode mode) {
+    Held held = held(table);
+    held.mode = mode;
+    held.published = true;
+    held.wantsWhole = !mode.intention();
+    if (held.wantsWhole) {
+      table.wantWhole(true);
+    }
+    table.root().claim(handler.transaction, mode);
   }
 
   /** The claims go with all the others. This lets later intention locks be noted again. */

@@ -92,6 +92,11 @@ final class Workspace {
     return (reverse ? part.descendingMap() : part).values().iterator();
   }
 
+  /** Returns the slots of one table, in order. */
+  Collection<Slot> allSlots(Table table) {
+    return slots.subMap(new Slot(table, new byte[0]), Slot.endOf(table)).values();
+  }
+
   /** Lets go of the keys and values. */
   void clear() {
     slots.clear();
