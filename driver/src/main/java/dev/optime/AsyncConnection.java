@@ -46,8 +46,12 @@ public interface AsyncConnection extends AutoCloseable {
   /** See {@link Connection#readForUpdate}. */
   <K, V> CompletableFuture<@Nullable V> readForUpdate(Table<K, V> table, K key);
 
-  /** See {@link Connection#readAll}. */
+  /** See {@link Connection#readAll(Table, List)}. */
   <K, V> CompletableFuture<List<@Nullable V>> readAll(Table<K, V> table, List<K> keys);
+
+  /** See {@link Connection#readAll(Table, List, List)}. */
+  <K, V> CompletableFuture<List<@Nullable V>> readAll(
+      Table<K, V> table, List<K> keys, List<K> keysForUpdate);
 
   /**
    * Fetches all the rows in {@code range}, so that iterating over them never blocks. Give a large
@@ -77,6 +81,20 @@ public interface AsyncConnection extends AutoCloseable {
 
   /** See {@link Connection#lockExclusive}. */
   CompletableFuture<Void> lockExclusive(Table<?, ?> table);
+
+  /** See {@link Connection#savepoint}. The future is already complete. */
+  CompletableFuture<Savepoint> savepoint();
+
+  /** See {@link Connection#rollback}. Like a write's, the future is already complete. */
+  @CanIgnoreReturnValue
+  CompletableFuture<Void> rollback(Savepoint savepoint);
+
+  /** See {@link Connection#release}. Like a write's, the future is already complete. */
+  @CanIgnoreReturnValue
+  CompletableFuture<Void> release(Savepoint savepoint);
+
+  /** See {@link Connection#nested}. The future is already complete. */
+  CompletableFuture<AsyncConnection> nested();
 
   /** Aborts the open transaction, if there is one, without waiting. Closing twice does nothing. */
   @Override

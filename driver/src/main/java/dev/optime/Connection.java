@@ -54,6 +54,9 @@ public interface Connection extends AutoCloseable {
    * Commits, and returns once the transaction is on disk. If the socket dies meanwhile, the driver
    * reconnects and asks for the outcome. After a failure, call {@link #abort}.
    *
+   * <p>While a {@link #nested} child is open it throws {@link ErrorCode#INVALID_STATE} and changes
+   * nothing, so it may be called again once the child has ended.
+   *
    * @throws ConflictException if another transaction got in the way
    * @throws OutcomeUnknownException if the server went away and stayed away past the timeout; any
    *     other exception means that the transaction did not commit and never will
@@ -74,6 +77,12 @@ public interface Connection extends AutoCloseable {
 
   /** Returns the values of {@code keys} in one round trip: in order, and null where absent. */
   <K, V> List<@Nullable V> readAll(Table<K, V> table, List<K> keys);
+
+  /**
+   * Reads {@code keys}, and then {@code keysForUpdate} as {@link #readForUpdate} would, in one
+   * round trip. Returns the values of both lists, in that order.
+   */
+  <K, V> List<@Nullable V> readAll(Table<K, V> table, List<K> keys, List<K> keysForUpdate);
 
   /**
    * Returns the rows in {@code range}, ordered by their encoded keys. Pages are fetched as the
@@ -114,6 +123,40 @@ public interface Connection extends AutoCloseable {
    * one ends. Snapshots still read it. It needs an open read-write transaction.
    */
   void lockExclusive(Table<?, ?> table);
+
+  /**
+   * Marks the present state of the open transaction's writes. Like {@link #rollback} and {@link
+   * #release}, it costs no round trip.
+   */
+  Savepoint savepoint();
+
+  /**
+   * Undoes the writes made since {@code savepoint}. That stays valid, and later ones do not. What
+   * was read meanwhile stays protected, and locks stay, until the transaction ends. It does not
+   * revive a transaction that has failed.
+   */
+  void rollback(Savepoint savepoint);
+
+  /** Forgets {@code savepoint} and all later ones, and keeps the writes. */
+  void release(Savepoint savepoint);
+
+  /**
+   * Opens a child of the open transaction, with no round trip. The child sees this transaction's
+   * writes, and its {@link #commit} hands its own to this one, which cannot commit while a child is
+   * open. Aborting this one aborts all its descendants.
+   *
+   * <p>Siblings may run on different threads, and are serializable: when one commits, or this
+   * transaction writes or rolls back, each open descendant that has read a key so changed fails
+   * alone with a {@link ConflictException}. Close it and try again in a new child. Several threads
+   * may call this method at once.
+   *
+   * <p>The child is open from the start, and serves only this once. An error of its own, such as a
+   * floor, fails only the child. A conflict with another top-level transaction, a timeout, {@link
+   * #cancel} or a lost socket fails the whole family.
+   *
+   * @throws OptimeException with {@link ErrorCode#NESTING_TOO_DEEP}, and this transaction goes on
+   */
+  Connection nested();
 
   /** Aborts the open transaction, if there is one. Closing twice does nothing. */
   @Override

@@ -25,6 +25,8 @@ public enum ErrorCode {
   NO_SUCH_TABLE(9),
   /** The database or table to create exists. */
   ALREADY_EXISTS(10),
+  /** The savepoint was released, was undone by a rollback, or is another transaction's. */
+  NO_SUCH_SAVEPOINT(11),
 
   /** Another transaction got in the way. Safe to retry. */
   CONFLICT(20),
@@ -62,6 +64,12 @@ public enum ErrorCode {
   TRANSACTION_TOO_OLD(48),
   /** What all open transactions have read and written together is more than the server allows. */
   WORKSPACES_FULL(49),
+  /** A child would be nested deeper than the server allows. */
+  NESTING_TOO_DEEP(50),
+  /** A transaction has more open descendants than the server allows. */
+  TOO_MANY_CHILDREN(51),
+  /** A transaction has more savepoints than the server allows. */
+  TOO_MANY_SAVEPOINTS(52),
 
   /** Another transaction is prepared under the same id. */
   ALREADY_PREPARED(60),

@@ -13,18 +13,22 @@ import org.jspecify.annotations.Nullable;
 final class AsyncRun<T extends @Nullable Object> {
   private final Line line;
   private final Retry retry;
-  private final Function<Transaction, ? extends CompletionStage<T>> work;
+  private final Function<? super Transaction, ? extends CompletionStage<T>> work;
   private final CompletableFuture<T> result = new Promise<>();
 
   private AsyncRun(
-      Line line, boolean readOnly, Function<Transaction, ? extends CompletionStage<T>> work) {
+      Line line,
+      boolean readOnly,
+      Function<? super Transaction, ? extends CompletionStage<T>> work) {
     this.line = line;
     this.retry = new Retry(line, readOnly);
     this.work = work;
   }
 
   static <T extends @Nullable Object> CompletableFuture<T> start(
-      Line line, boolean readOnly, Function<Transaction, ? extends CompletionStage<T>> work) {
+      Line line,
+      boolean readOnly,
+      Function<? super Transaction, ? extends CompletionStage<T>> work) {
     AsyncRun<T> run = new AsyncRun<>(line, readOnly, work);
     run.attempt();
     return run.result;

@@ -7,6 +7,7 @@ import dev.optime.Connection;
 import dev.optime.ErrorCode;
 import dev.optime.Keys;
 import dev.optime.Range;
+import dev.optime.Savepoint;
 import dev.optime.Table;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
@@ -31,7 +32,7 @@ final class BlockingConnection implements Connection {
   private static final int MAX_OPEN_SCANS = 1024;
 
   private final Scope scope;
-  private @Nullable Set<Transaction> openScans;
+  private @Nullable Set<Member> openScans;
 
   BlockingConnection(Scope scope) {
     this.scope = scope;
@@ -59,8 +60,14 @@ final class BlockingConnection implements Connection {
 
   @Override
   public boolean prepare(String id) {
-    Transaction tx = scope.current();
-    boolean wrote = tx != null && tx.prepareAs(SocketAdmin.checked("prepared transaction", id));
+    Member open = scope.current();
+    if (open instanceof Child) {
+      throw open.fail(
+          new Failure(ErrorCode.INVALID_STATE, "only a top-level transaction can be prepared"));
+    }
+    boolean wrote =
+        open instanceof Transaction tx
+            && tx.prepareAs(SocketAdmin.checked("prepared transaction", id));
     commit();
     return wrote;
   }
@@ -98,12 +105,17 @@ final class BlockingConnection implements Connection {
 
   @Override
   public <K, V> List<@Nullable V> readAll(Table<K, V> table, List<K> keys) {
-    return query(tx -> Operations.readAll(tx, table, keys));
+    return query(tx -> Operations.readAll(tx, table, keys, List.of(), false));
+  }
+
+  @Override
+  public <K, V> List<@Nullable V> readAll(Table<K, V> table, List<K> keys, List<K> keysForUpdate) {
+    return query(tx -> Operations.readAll(tx, table, keys, keysForUpdate, scope.owns(tx)));
   }
 
   @Override
   public <K, V> Iterable<Map.Entry<K, V>> scan(Table<K, V> table, Range<K> range) {
-    Transaction tx = scope.current();
+    Member tx = scope.current();
     if (tx == null) {
       return () -> scanAlone(table, range);
     }
@@ -142,6 +154,26 @@ final class BlockingConnection implements Connection {
   }
 
   @Override
+  public Savepoint savepoint() {
+    return scope.open("a savepoint").savepoint();
+  }
+
+  @Override
+  public void rollback(Savepoint savepoint) {
+    scope.open("a savepoint").unwind(savepoint, true);
+  }
+
+  @Override
+  public void release(Savepoint savepoint) {
+    scope.open("a savepoint").unwind(savepoint, false);
+  }
+
+  @Override
+  public Connection nested() {
+    return new BlockingConnection(scope.nested());
+  }
+
+  @Override
   public void close() {
     while (openScans != null && !openScans.isEmpty()) {
       endScan(openScans.iterator().next());
@@ -163,17 +195,16 @@ final class BlockingConnection implements Connection {
     }
   }
 
-  private <T extends @Nullable Object> T query(
-      Function<Transaction, CompletableFuture<T>> operation) {
-    Transaction open = scope.current();
+  private <T extends @Nullable Object> T query(Function<Member, CompletableFuture<T>> operation) {
+    Member open = scope.current();
     if (open != null) {
       return Call.await(operation.apply(open));
     }
     return new Retry(scope.line, true).runAndCommit(tx -> Call.await(operation.apply(tx)));
   }
 
-  private void update(Consumer<Transaction> operation) {
-    Transaction open = scope.current();
+  private void update(Consumer<Member> operation) {
+    Member open = scope.current();
     if (open != null) {
       operation.accept(open);
       return;
@@ -199,7 +230,7 @@ final class BlockingConnection implements Connection {
                     "this scan gave way to "
                         + MAX_OPEN_SCANS
                         + " later ones that were left unfinished";
-                Transaction oldest = openScans.iterator().next();
+                Member oldest = openScans.iterator().next();
                 oldest.end(new Failure(ErrorCode.TOO_MANY_STREAMS, message));
                 endScan(oldest);
               }
@@ -210,7 +241,7 @@ final class BlockingConnection implements Connection {
             });
   }
 
-  private void endScan(Transaction tx) {
+  private void endScan(Member tx) {
     requireNonNull(openScans).remove(tx);
     tx.end(Transaction.ABORTED);
   }

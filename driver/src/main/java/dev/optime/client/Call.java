@@ -24,6 +24,9 @@ class Call<T extends @Nullable Object> extends Promise<T> implements Runnable {
 
   volatile @Nullable Reply answer;
 
+  /** Whether a child asks. Set before the call is queued. */
+  boolean inChild;
+
   /** Where the request ends among the link's outgoing bytes. Guarded by the outbox. */
   long endOffset = Long.MAX_VALUE;
 
@@ -49,7 +52,9 @@ class Call<T extends @Nullable Object> extends Promise<T> implements Runnable {
 
   /** Takes the next frame of the reply. Returns the whole reply, or null if more is to come. */
   @Nullable Reply accept(Reply frame) {
-    if (!expected.isInstance(frame) && !(frame instanceof Failure)) {
+    if (!expected.isInstance(frame)
+        && !(frame instanceof Failure)
+        && !(inChild && frame instanceof Reply.ChildError)) {
       throw new WireException(
           "expected " + expected.getSimpleName() + " but got " + frame.getClass().getSimpleName());
     }

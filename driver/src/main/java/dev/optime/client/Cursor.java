@@ -23,7 +23,7 @@ final class Cursor<K, V> {
   /** The most that {@link #all} holds in memory. */
   private static final int MAX_COLLECTED_BYTES = 128 << 20;
 
-  final Transaction tx;
+  final Member tx;
   private final Table<K, V> table;
   private final boolean reverse;
   private byte[] from;
@@ -32,7 +32,7 @@ final class Cursor<K, V> {
   private long bytesFetched;
   private int pageRows = FIRST_PAGE_ROWS;
 
-  Cursor(Transaction tx, Table<K, V> table, Range<K> range) {
+  Cursor(Member tx, Table<K, V> table, Range<K> range) {
     tx.check();
     this.tx = tx;
     this.table = Operations.given(tx, table, "table");

@@ -24,7 +24,7 @@ final class Line {
   /** Keeps a crowd of retrying callers from hammering a server that is down. */
   private static final long REDIAL_PAUSE_NANOS = MILLISECONDS.toNanos(20);
 
-  private static final Reply.Welcome NO_LIMITS_YET = new Reply.Welcome(0, 0, 0, 0, 0, 0, 0, 0);
+  private static final Reply.Welcome NO_LIMITS_YET = new Reply.Welcome(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   final Timing timing;
   final IoThread io;

@@ -4,12 +4,14 @@ import dev.optime.AsyncConnection;
 import dev.optime.Keys;
 import dev.optime.OptimeException;
 import dev.optime.Range;
+import dev.optime.Savepoint;
 import dev.optime.Table;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The asynchronous face of a {@link Scope}. It turns what is thrown into failed futures. */
@@ -74,7 +76,13 @@ final class NonBlockingConnection implements AsyncConnection {
 
   @Override
   public <K, V> CompletableFuture<List<@Nullable V>> readAll(Table<K, V> table, List<K> keys) {
-    return perform(true, tx -> Operations.readAll(tx, table, keys));
+    return perform(true, tx -> Operations.readAll(tx, table, keys, List.of(), false));
+  }
+
+  @Override
+  public <K, V> CompletableFuture<List<@Nullable V>> readAll(
+      Table<K, V> table, List<K> keys, List<K> keysForUpdate) {
+    return perform(true, tx -> Operations.readAll(tx, table, keys, keysForUpdate, scope.owns(tx)));
   }
 
   @Override
@@ -114,6 +122,26 @@ final class NonBlockingConnection implements AsyncConnection {
   }
 
   @Override
+  public CompletableFuture<Savepoint> savepoint() {
+    return atOnce(() -> scope.open("a savepoint").savepoint());
+  }
+
+  @Override
+  public CompletableFuture<Void> rollback(Savepoint savepoint) {
+    return unwind(savepoint, true);
+  }
+
+  @Override
+  public CompletableFuture<Void> release(Savepoint savepoint) {
+    return unwind(savepoint, false);
+  }
+
+  @Override
+  public CompletableFuture<AsyncConnection> nested() {
+    return atOnce(() -> new NonBlockingConnection(scope.nested()));
+  }
+
+  @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Closing does not wait for the server.
   public void close() {
     scope.close();
@@ -127,7 +155,24 @@ final class NonBlockingConnection implements AsyncConnection {
     }
   }
 
-  private CompletableFuture<Void> update(Consumer<Transaction> operation) {
+  private CompletableFuture<Void> unwind(Savepoint savepoint, boolean rollback) {
+    try {
+      scope.open("a savepoint").unwind(savepoint, rollback);
+      return CompletableFuture.completedFuture(null);
+    } catch (OptimeException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  private static <T> CompletableFuture<T> atOnce(Supplier<T> operation) {
+    try {
+      return CompletableFuture.completedFuture(operation.get());
+    } catch (OptimeException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  private CompletableFuture<Void> update(Consumer<Member> operation) {
     return perform(
         false,
         tx -> {
@@ -137,9 +182,9 @@ final class NonBlockingConnection implements AsyncConnection {
   }
 
   private <T extends @Nullable Object> CompletableFuture<T> perform(
-      boolean readOnly, Function<Transaction, CompletableFuture<T>> operation) {
+      boolean readOnly, Function<Member, CompletableFuture<T>> operation) {
     try {
-      Transaction open = scope.current();
+      Member open = scope.current();
       return open != null ? operation.apply(open) : AsyncRun.start(scope.line, readOnly, operation);
     } catch (OptimeException e) {
       return CompletableFuture.failedFuture(e);

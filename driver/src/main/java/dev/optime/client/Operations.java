@@ -27,7 +27,7 @@ final class Operations {
   private Operations() {}
 
   static <K, V> CompletableFuture<@Nullable V> read(
-      Transaction tx, Table<K, V> table, K key, boolean forUpdate) {
+      Member tx, Table<K, V> table, K key, boolean forUpdate) {
     Link link = forUpdate ? writableLink(tx) : tx.link();
     int handle = handle(tx, link, table);
     List<Request.Read> request =
@@ -40,19 +40,19 @@ final class Operations {
     return tx.ask(request, new ReadCall<>(link, tx.blocking, request, finisher));
   }
 
+  /** Reads {@code keys} and then {@code more}, which alone {@code forUpdate} applies to. */
   static <K, V> CompletableFuture<List<@Nullable V>> readAll(
-      Transaction tx, Table<K, V> table, List<K> keys) {
-    Link link = tx.link();
-    int handle = handle(tx, link, table);
-    if (given(tx, keys, "list of keys").isEmpty()) {
+      Member tx, Table<K, V> table, List<K> keys, List<K> more, boolean forUpdate) {
+    boolean hasMore = !given(tx, more, "list of keys").isEmpty();
+    Link link = hasMore && forUpdate ? writableLink(tx) : tx.link();
+    List<Request.Read> requests = new ArrayList<>(1);
+    addReads(tx, link, table, keys, false, requests);
+    if (hasMore) {
+      addReads(tx, link, table, more, forUpdate, requests);
+    }
+    if (requests.isEmpty()) {
       return CompletableFuture.completedFuture(new ArrayList<>());
     }
-    List<byte[]> encoded = new ArrayList<>(keys.size());
-    for (K key : keys) {
-      encoded.add(key(tx, link, table, key));
-    }
-    List<Request.Read> requests =
-        ReadCall.split(handle, false, encoded, link.limits().maxFrameBytes() - OVERHEAD_BYTES);
     Function<Reply, List<@Nullable V>> finisher =
         answer -> {
           tx.answered(answer);
@@ -66,7 +66,26 @@ final class Operations {
     return tx.ask(requests, new ReadCall<>(link, tx.blocking, requests, finisher));
   }
 
-  static <K, V> void write(Transaction tx, Table<K, V> table, K key, V value) {
+  private static <K> void addReads(
+      Member tx,
+      Link link,
+      Table<K, ?> table,
+      List<K> keys,
+      boolean forUpdate,
+      List<Request.Read> requests) {
+    int handle = handle(tx, link, table);
+    if (given(tx, keys, "list of keys").isEmpty()) {
+      return;
+    }
+    List<byte[]> encoded = new ArrayList<>(keys.size());
+    for (K key : keys) {
+      encoded.add(key(tx, link, table, key));
+    }
+    ReadCall.split(
+        handle, forUpdate, encoded, link.limits().maxFrameBytes() - OVERHEAD_BYTES, requests);
+  }
+
+  static <K, V> void write(Member tx, Table<K, V> table, K key, V value) {
     Link link = writableLink(tx);
     int handle = handle(tx, link, table);
     byte[] keyBytes = key(tx, link, table, key);
@@ -81,14 +100,14 @@ final class Operations {
         frameBytes(tx, link, keyBytes.length + valueBytes.length));
   }
 
-  static <K> void delete(Transaction tx, Table<K, ?> table, K key) {
+  static <K> void delete(Member tx, Table<K, ?> table, K key) {
     Link link = writableLink(tx);
     int handle = handle(tx, link, table);
     byte[] keyBytes = key(tx, link, table, key);
     tx.write(new Request.Delete(handle, keyBytes), frameBytes(tx, link, keyBytes.length));
   }
 
-  static <K> void add(Transaction tx, Table<K, Long> table, K key, long delta, long floor) {
+  static <K> void add(Member tx, Table<K, Long> table, K key, long delta, long floor) {
     Link link = writableLink(tx);
     int handle = handle(tx, link, table);
     byte[] keyBytes = key(tx, link, table, key);
@@ -96,7 +115,7 @@ final class Operations {
         new Request.Add(handle, keyBytes, delta, floor), frameBytes(tx, link, keyBytes.length));
   }
 
-  static void declare(Transaction tx, Keys keys) {
+  static void declare(Member tx, Keys keys) {
     Link link = tx.link();
     for (Keys.Key key : given(tx, keys, "declaration of keys").inOrder()) {
       byte[] bytes = withinKeyLimit(tx, link, key.bytes());
@@ -106,14 +125,13 @@ final class Operations {
     }
   }
 
-  static CompletableFuture<@Nullable Void> lock(
-      Transaction tx, Table<?, ?> table, boolean exclusive) {
+  static CompletableFuture<@Nullable Void> lock(Member tx, Table<?, ?> table, boolean exclusive) {
     Link link = writableLink(tx);
     tx.write(new Request.Lock(handle(tx, link, table), exclusive, null), OVERHEAD_BYTES);
     return tx.flush();
   }
 
-  private static Link writableLink(Transaction tx) {
+  private static Link writableLink(Member tx) {
     Link link = tx.link();
     if (tx.readOnly) {
       throw tx.fail(
@@ -124,7 +142,7 @@ final class Operations {
     return link;
   }
 
-  static int handle(Transaction tx, Link link, Table<?, ?> table) {
+  static int handle(Member tx, Link link, Table<?, ?> table) {
     int limit = link.limits().maxTables();
     Integer handle = link.handles.of(given(tx, table, "table"), limit);
     if (handle == null) {
@@ -135,7 +153,7 @@ final class Operations {
   }
 
   /** Returns the most that a frame with this many bytes of keys and values takes. */
-  static int frameBytes(Transaction tx, Link link, int payloadBytes) {
+  static int frameBytes(Member tx, Link link, int payloadBytes) {
     int bytes = payloadBytes + OVERHEAD_BYTES;
     int limit = link.limits().maxFrameBytes();
     if (bytes > limit) {
@@ -144,11 +162,11 @@ final class Operations {
     return bytes;
   }
 
-  private static <K> byte[] key(Transaction tx, Link link, Table<K, ?> table, K key) {
+  private static <K> byte[] key(Member tx, Link link, Table<K, ?> table, K key) {
     return withinKeyLimit(tx, link, encode(tx, table, table.keyCodec(), key, "key"));
   }
 
-  private static byte[] withinKeyLimit(Transaction tx, Link link, byte[] bytes) {
+  private static byte[] withinKeyLimit(Member tx, Link link, byte[] bytes) {
     int limit = link.limits().maxKeyBytes();
     if (bytes.length > limit) {
       throw tx.fail(Failures.tooLarge(ErrorCode.KEY_TOO_LARGE, "a key", bytes.length, limit));
@@ -156,7 +174,7 @@ final class Operations {
     return bytes;
   }
 
-  static <T> T given(Transaction tx, @Nullable T argument, String what) {
+  static <T> T given(Member tx, @Nullable T argument, String what) {
     if (argument == null) {
       throw tx.fail(new Failure(ErrorCode.INVALID_ARGUMENT, "the " + what + " is null"));
     }
@@ -164,7 +182,7 @@ final class Operations {
   }
 
   private static <T> byte[] encode(
-      Transaction tx, Table<?, ?> table, Codec<T> codec, T value, String what) {
+      Member tx, Table<?, ?> table, Codec<T> codec, T value, String what) {
     given(tx, value, what);
     try {
       return requireNonNull(codec.encode(value), "the codec returned null");
@@ -174,16 +192,16 @@ final class Operations {
   }
 
   static OptimeException cannotEncode(
-      Transaction tx, Table<?, ?> table, String what, RuntimeException cause) {
+      Member tx, Table<?, ?> table, String what, RuntimeException cause) {
     String message = "cannot encode a " + what + " of " + table + ": " + Failures.describe(cause);
     return tx.fail(new Failure(ErrorCode.INVALID_ARGUMENT, message), cause);
   }
 
-  private static <V> @Nullable V value(Transaction tx, Table<?, V> table, byte @Nullable [] bytes) {
+  private static <V> @Nullable V value(Member tx, Table<?, V> table, byte @Nullable [] bytes) {
     return bytes == null ? null : decode(tx, table, table.valueCodec(), bytes);
   }
 
-  static <T> T decode(Transaction tx, Table<?, ?> table, Codec<T> codec, byte[] bytes) {
+  static <T> T decode(Member tx, Table<?, ?> table, Codec<T> codec, byte[] bytes) {
     try {
       return requireNonNull(codec.decode(bytes), "the codec returned null");
     } catch (RuntimeException e) {

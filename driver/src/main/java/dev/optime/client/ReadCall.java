@@ -25,8 +25,8 @@ final class ReadCall<T extends @Nullable Object> extends Call<T> {
   }
 
   /** Spreads {@code keys} over as few requests as have at most {@code maxBytes} of keys each. */
-  static List<Request.Read> split(int table, boolean forUpdate, List<byte[]> keys, int maxBytes) {
-    List<Request.Read> requests = new ArrayList<>(1);
+  static void split(
+      int table, boolean forUpdate, List<byte[]> keys, int maxBytes, List<Request.Read> requests) {
     int start = 0;
     long bytes = 0;
     for (int i = 0; i < keys.size(); i++) {
@@ -40,7 +40,6 @@ final class ReadCall<T extends @Nullable Object> extends Call<T> {
     }
     requests.add(
         new Request.Read(table, forUpdate, start == 0 ? keys : keys.subList(start, keys.size())));
-    return requests;
   }
 
   @Override

@@ -78,7 +78,7 @@ final class Retry {
 
   /** Returns whether {@code thrown} calls for another attempt, and if so counts it. */
   boolean accepts(Throwable thrown, Transaction tx) {
-    // Work may wrap its transaction's failure in an exception of its own.
+    // Work may wrap the failure of its transaction, or of a child, in an exception of its own.
     Throwable cause = thrown;
     for (int i = 0; i < MAX_CAUSES && cause != null && !(cause instanceof OptimeException); i++) {
       cause = cause.getCause();
@@ -86,7 +86,7 @@ final class Retry {
     if (!(cause instanceof OptimeException failure)) {
       return false;
     }
-    Failure own = tx.failure();
+    Failure own = Transaction.ABORTED.equals(tx.failure()) ? tx.childFailure : tx.failure();
     if (!failure.equals(thrown) && (own == null || own.code() != failure.code())) {
       return false;
     }

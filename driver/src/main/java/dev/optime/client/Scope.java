@@ -10,29 +10,30 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which transaction a connection's calls belong to. The connection that {@code run} hands out is
- * <em>managed</em>: it stays tied to that attempt, so that no call can slip out and commit alone.
- * Its monitor guards changes.
+ * Which transaction a connection's calls belong to. A connection from {@code run} or {@code nested}
+ * stays <em>tied</em> to that attempt or child, so that no call can slip out and commit alone. Its
+ * monitor guards changes.
  */
 final class Scope {
   final Line line;
-  private final boolean managed;
-  private volatile @Nullable Transaction transaction;
+  private final boolean tied;
+  private volatile @Nullable Member transaction;
   private volatile boolean closed;
 
-  Scope(Line line, @Nullable Transaction managed) {
+  Scope(Line line, @Nullable Member tied) {
     this.line = line;
-    this.managed = managed != null;
-    this.transaction = managed;
+    this.tied = tied != null;
+    this.transaction = tied;
   }
 
   /** Returns the open or failed transaction, or null if each call is its own. */
-  @Nullable Transaction current() {
+  @Nullable Member current() {
+    // In this order, a close by another thread cannot pass for the absence of a transaction.
+    Member tx = transaction;
     if (closed) {
       throw new OptimeException(ErrorCode.INVALID_STATE, "the connection is closed");
     }
-    Transaction tx = transaction;
-    if (managed || (tx != null && !tx.isCommitted())) {
+    if (tied || (tx != null && !tx.isCommitted())) {
       return tx;
     }
     if (line.isClosing()) {
@@ -42,13 +43,13 @@ final class Scope {
   }
 
   /** Returns whether {@code tx} is this scope's, as opposed to that of a single call. */
-  boolean owns(Transaction tx) {
+  boolean owns(Member tx) {
     return tx.equals(transaction);
   }
 
   @CanIgnoreReturnValue
   Transaction begin(boolean blocking, Request.Begin begin) {
-    Transaction open;
+    Member open;
     synchronized (this) {
       open = current();
       if (open == null) {
@@ -61,42 +62,52 @@ final class Scope {
   }
 
   CompletableFuture<@Nullable Void> commit() {
-    Transaction tx = current();
+    Member tx = current();
     if (tx == null) {
       throw new OptimeException(ErrorCode.INVALID_STATE, "there is no transaction to commit");
     }
-    if (managed) {
+    if (tied && tx instanceof Transaction) {
       throw misuse(tx, "the work given to run must not commit: run does that");
     }
     return tx.commit();
   }
 
   CompletableFuture<@Nullable Void> flush() {
-    Transaction tx = current();
+    Member tx = current();
     return tx == null ? CompletableFuture.completedFuture(null) : tx.flush();
   }
 
   CompletableFuture<@Nullable Void> lock(Table<?, ?> table, boolean exclusive) {
-    Transaction tx = current();
-    if (tx == null) {
-      throw new OptimeException(ErrorCode.INVALID_STATE, "a lock needs an open transaction");
-    }
-    return Operations.lock(tx, table, exclusive);
+    return Operations.lock(open("a lock"), table, exclusive);
   }
 
   void cancel() {
-    Transaction tx = transaction;
-    if (tx != null) {
-      tx.cancel();
+    Member tx = transaction;
+    if (tx != null && tx.isUnderWay()) {
+      tx.top().cancel();
     }
   }
 
-  /** See {@link Transaction#abort}. */
+  /** Opens a child of the open transaction, and returns the scope that is tied to it. */
+  Scope nested() {
+    return new Scope(line, open("a nested transaction").nested());
+  }
+
+  /** Returns the open or failed transaction, without which there cannot be {@code what}. */
+  Member open(String what) {
+    Member tx = current();
+    if (tx == null) {
+      throw new OptimeException(ErrorCode.INVALID_STATE, what + " needs an open transaction");
+    }
+    return tx;
+  }
+
+  /** See {@link Member#abort}. */
   @Nullable CompletableFuture<?> abort() {
-    Transaction tx;
+    Member tx;
     synchronized (this) {
       tx = transaction;
-      if (!managed) {
+      if (!tied) {
         transaction = null;
       }
     }
@@ -108,7 +119,7 @@ final class Scope {
     return abort();
   }
 
-  private static OptimeException misuse(Transaction tx, String message) {
+  private static OptimeException misuse(Member tx, String message) {
     tx.check();
     return tx.fail(new Failure(ErrorCode.INVALID_STATE, message));
   }

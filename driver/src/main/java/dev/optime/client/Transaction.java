@@ -3,14 +3,13 @@ package dev.optime.client;
 import static java.util.Objects.requireNonNull;
 
 import dev.optime.ErrorCode;
-import dev.optime.OptimeException;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
+import dev.optime.wire.ScopeRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,10 +17,9 @@ import org.jspecify.annotations.Nullable;
  * fails; an abort is a failure too. It takes a link when it first needs one, and a stream when it
  * first has something to send. Its monitor guards it.
  *
- * <p>Methods throw if they fail at once. Otherwise they return a future, which a blocking
- * transaction's caller must pass to {@link Call#await}.
+ * <p>It sends the requests of its descendants too, each after a {@code SELECT} if that is needed.
  */
-final class Transaction {
+final class Transaction extends Member {
   /** Writes wait for the next round trip until there are this many bytes of them. */
   private static final int MAX_UNSENT_BYTES = 64 << 10;
 
@@ -38,15 +36,9 @@ final class Transaction {
   private static final List<Request> CANCEL_ABORT_FLUSH =
       List.of(new Request.Cancel(), new Request.Abort(), new Request.Flush());
 
-  private enum State {
-    OPEN,
-    COMMITTING,
-    COMMITTED,
-    FAILED
-  }
+  /** The latest failure that the server has reported of a descendant alone. */
+  volatile @Nullable Failure childFailure;
 
-  final boolean blocking;
-  final boolean readOnly;
   private final Line line;
   private final List<Request> unsent = new ArrayList<>(4);
   private int unsentBytes;
@@ -54,29 +46,24 @@ final class Transaction {
   private int outstanding;
   private @Nullable String preparedId;
   private @Nullable Call<?> commitCall;
+  private Member selected = this;
+  private long lastNumber;
   private @Nullable Stream stream;
   private @Nullable CompletableFuture<?> lettingGo;
-  private volatile State state = State.OPEN;
   private volatile @Nullable Link link;
-  private volatile @Nullable Failure failure;
 
   Transaction(Line line, boolean blocking, Request.Begin begin) {
+    super(blocking, begin.readOnly(), ScopeRequest.TOP);
     this.line = line;
-    this.blocking = blocking;
-    this.readOnly = begin.readOnly();
     unsent.add(begin);
   }
 
-  boolean isCommitted() {
-    return state == State.COMMITTED;
+  @Override
+  Transaction top() {
+    return this;
   }
 
-  /** Returns what the transaction first failed of, if anything. */
-  @Nullable Failure failure() {
-    return failure;
-  }
-
-  /** Throws unless the transaction can go on. */
+  @Override
   void check() {
     checkState();
     Link current = link;
@@ -90,23 +77,7 @@ final class Transaction {
     }
   }
 
-  private void checkState() {
-    if (state == State.OPEN) {
-      return;
-    }
-    Failure first = failure;
-    if (first != null) {
-      throw Failures.exception(
-          first,
-          "the transaction has failed, so every call throws until abort(): " + first.message(),
-          null);
-    }
-    throw new OptimeException(
-        ErrorCode.INVALID_STATE,
-        isCommitted() ? "the transaction has ended" : "the transaction is being committed");
-  }
-
-  /** Returns the link that the transaction lives on, after a {@link #check}. */
+  @Override
   Link link() {
     check();
     Link current = link;
@@ -122,17 +93,39 @@ final class Transaction {
     }
   }
 
-  /** Keeps a request that has no reply for the next round trip. */
-  void write(Request request, int bytes) {
-    synchronized (this) {
-      checkState();
-      wrote |= !(request instanceof Request.Lock);
-      unsent.add(request);
-      unsentBytes += bytes;
-      if (unsentBytes < MAX_UNSENT_BYTES) {
-        return;
-      }
+  /** Returns a number for a savepoint or a child. Call it under the monitor. */
+  long nextNumber() {
+    return ++lastNumber;
+  }
+
+  /** Keeps a request that has no reply. Returns whether it is time to {@link #spill}. */
+  synchronized boolean keep(Member from, Request request, int bytes) {
+    from.checkState();
+    select(from);
+    wrote |= request instanceof Request.OnKey;
+    unsent.add(request);
+    unsentBytes += bytes;
+    return unsentBytes >= MAX_UNSENT_BYTES;
+  }
+
+  /** Keeps a child's abort for the next round trip. Call it under the monitor. */
+  void keepAbortOf(Child child) {
+    if (state == State.OPEN) {
+      select(child);
+      unsent.add(new ScopeRequest.AbortChild());
+      selected = child.parent;
     }
+  }
+
+  private void select(Member member) {
+    if (selected != member) {
+      selected = member;
+      unsent.add(new ScopeRequest.Select(member.number));
+    }
+  }
+
+  /** Sends what has been kept, without waiting for the next round trip. */
+  void spill() {
     Link on = link();
     prepare(on, line.timing.deadline());
     synchronized (this) {
@@ -142,12 +135,20 @@ final class Transaction {
     on.push(blocking);
   }
 
-  /** Sends {@code requests}. The call's finisher must start with {@link #answered}. */
-  <T extends @Nullable Object> Call<T> ask(List<? extends Request> requests, Call<T> call) {
+  <T extends @Nullable Object> Call<T> ask(
+      Member from, List<? extends Request> requests, Call<T> call) {
     prepare(call.link, call.deadline);
     boolean sent;
     synchronized (this) {
-      checkState();
+      from.checkState();
+      select(from);
+      if (from instanceof Child child) {
+        call.inChild = true;
+        if (requests.get(0) instanceof ScopeRequest.CommitChild) {
+          child.committing();
+          selected = child.parent;
+        }
+      }
       for (int i = 0; i < requests.size(); i++) {
         unsent.add(requests.get(i));
       }
@@ -157,7 +158,7 @@ final class Transaction {
     return push(call, sent);
   }
 
-  /** Throws if a call has failed, or its transaction has while it was out. */
+  @Override
   void answered(Reply answer) {
     synchronized (this) {
       outstanding--;
@@ -170,18 +171,7 @@ final class Transaction {
     }
   }
 
-  CompletableFuture<@Nullable Void> flush() {
-    Link on = link();
-    Function<Reply, @Nullable Void> finisher =
-        answer -> {
-          answered(answer);
-          return null;
-        };
-    return ask(
-        List.of(new Request.Flush()),
-        new Call<>(on, blocking, line.timing.deadline(), Reply.Ok.class, finisher));
-  }
-
+  @Override
   CompletableFuture<@Nullable Void> commit() {
     check();
     if (commitLocally()) {
@@ -198,6 +188,7 @@ final class Transaction {
     try {
       synchronized (this) {
         checkState();
+        checkChildless();
         call =
             wrote
                 ? new CommitCall(on, blocking, deadline, requireNonNull(stream), this::committed)
@@ -221,6 +212,8 @@ final class Transaction {
 
   /** Makes {@link #commit} prepare it instead, unless it wrote nothing. Returns whether it will. */
   synchronized boolean prepareAs(String id) {
+    checkState();
+    checkChildless();
     preparedId = wrote ? id : null;
     return wrote;
   }
@@ -241,6 +234,7 @@ final class Transaction {
   /** Commits without a round trip, if the server has nothing to decide. */
   private synchronized boolean commitLocally() {
     checkState();
+    checkChildless();
     if (stream == null ? wrote : !readOnly || outstanding > 0) {
       return false;
     }
@@ -268,7 +262,7 @@ final class Transaction {
     return null;
   }
 
-  /** Returns a future, if any is needed, that ends when the server has let go of everything. */
+  @Override
   @Nullable CompletableFuture<?> abort() {
     end(ABORTED);
     synchronized (this) {
@@ -276,17 +270,7 @@ final class Transaction {
     }
   }
 
-  /** Fails the transaction, and returns the exception to throw. */
-  OptimeException fail(Failure reason) {
-    return fail(reason, null);
-  }
-
-  OptimeException fail(Failure reason, @Nullable Throwable cause) {
-    end(reason);
-    return Failures.exception(reason, reason.message(), cause);
-  }
-
-  /** Fails an open transaction. A commit that is under way is ended only by its own answer. */
+  @Override
   void end(Failure reason) {
     Link on;
     synchronized (this) {

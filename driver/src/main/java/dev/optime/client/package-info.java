@@ -7,6 +7,9 @@
  * is the one state machine behind both APIs: a request that has a reply becomes a {@code Call},
  * which its own thread finishes if it is blocking, and the line's {@code IoThread} if it is not.
  *
+ * <p>A nested transaction is a {@code Child}, which shares its top-level transaction's stream and
+ * monitor. Operations run in either kind of {@code Member}.
+ *
  * <p>System calls and wake-ups are what a request costs, so the rules are these.
  *
  * <ul>

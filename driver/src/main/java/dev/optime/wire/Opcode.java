@@ -31,6 +31,13 @@ final class Opcode {
   static final int PREPARE = 0x30;
   static final int DECIDE = 0x31;
   static final int LIST_PREPARED = 0x32;
+  static final int SAVEPOINT = 0x40;
+  static final int ROLLBACK = 0x41;
+  static final int RELEASE = 0x42;
+  static final int NEST = 0x43;
+  static final int SELECT = 0x44;
+  static final int COMMIT_CHILD = 0x45;
+  static final int ABORT_CHILD = 0x46;
 
   static final int OK = 0x80;
   static final int ERROR = 0x81;
@@ -41,6 +48,7 @@ final class Opcode {
   static final int DATABASES = 0x86;
   static final int TABLES = 0x87;
   static final int PREPARED = 0xB0;
+  static final int CHILD_ERROR = 0xC0;
 
   private Opcode() {}
 

@@ -41,6 +41,11 @@ public sealed interface Reply extends Message {
       return new Failure(code, true, message, places);
     }
 
+    /** Returns this failure as one that ends its transaction. */
+    public Failure closing() {
+      return new Failure(code, false, message, places);
+    }
+
     private static Failure read(WireReader in) {
       ErrorCode code = code(in.varint31());
       boolean stillOpen = in.flags(1) != 0;
@@ -79,6 +84,20 @@ public sealed interface Reply extends Message {
     }
   }
 
+  /** The request failed, and so did {@code child} with its descendants. Their ancestors go on. */
+  record ChildError(long child, Failure reason) implements Reply {
+    @Override
+    public int opcode() {
+      return Opcode.CHILD_ERROR;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(child);
+      reason.writeBody(out);
+    }
+  }
+
   /** Accepts the socket, and states its limits. */
   record Welcome(
       int version,
@@ -88,7 +107,8 @@ public sealed interface Reply extends Message {
       int maxKeyBytes,
       int maxValueBytes,
       int maxStreams,
-      int maxTables)
+      int maxTables,
+      int maxNesting)
       implements Reply {
     private static Welcome read(WireReader in) {
       Welcome welcome =
@@ -96,6 +116,7 @@ public sealed interface Reply extends Message {
               in.varint31(),
               in.varint(),
               in.u64(),
+              in.varint31(),
               in.varint31(),
               in.varint31(),
               in.varint31(),
@@ -120,6 +141,7 @@ public sealed interface Reply extends Message {
       out.varint(maxValueBytes);
       out.varint(maxStreams);
       out.varint(maxTables);
+      out.varint(maxNesting);
     }
   }
 
@@ -299,6 +321,7 @@ public sealed interface Reply extends Message {
     return switch (opcode) {
       case Opcode.OK -> new Ok();
       case Opcode.ERROR -> Failure.read(in);
+      case Opcode.CHILD_ERROR -> new ChildError(in.varint(), Failure.read(in));
       case Opcode.WELCOME -> Welcome.read(in);
       case Opcode.VALUES -> Values.read(in);
       case Opcode.ROWS -> Rows.read(in);

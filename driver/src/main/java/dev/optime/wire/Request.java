@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
 public sealed interface Request extends Message
     permits AdminRequest,
+        ScopeRequest,
         Request.OnTable,
         Request.Hello,
         Request.Ping,
@@ -373,6 +374,13 @@ public sealed interface Request extends Message
       case Opcode.PREPARE -> new Prepare(in.varint(), in.string());
       case Opcode.DECIDE -> new AdminRequest.Decide(in.string(), in.flags(1) != 0);
       case Opcode.LIST_PREPARED -> new AdminRequest.ListPrepared(in.string());
+      case Opcode.SAVEPOINT -> new ScopeRequest.Savepoint(in.varint());
+      case Opcode.ROLLBACK -> new ScopeRequest.Rollback(in.varint());
+      case Opcode.RELEASE -> new ScopeRequest.Release(in.varint());
+      case Opcode.NEST -> new ScopeRequest.Nest(in.varint());
+      case Opcode.SELECT -> new ScopeRequest.Select(in.varint());
+      case Opcode.COMMIT_CHILD -> new ScopeRequest.CommitChild();
+      case Opcode.ABORT_CHILD -> new ScopeRequest.AbortChild();
       case Opcode.CREATE_DATABASE -> new AdminRequest.CreateDatabase(in.string(), in.string());
       case Opcode.LIST_DATABASES -> new AdminRequest.ListDatabases(in.string());
       case Opcode.DROP_DATABASE -> new AdminRequest.DropDatabase(in.string());

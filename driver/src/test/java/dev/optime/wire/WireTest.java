@@ -36,6 +36,14 @@ class WireTest {
           new Request.Commit(Long.MAX_VALUE),
           new Request.Abort(),
           new Request.Cancel(),
+          new ScopeRequest.Savepoint(Long.MAX_VALUE),
+          new ScopeRequest.Rollback(300),
+          new ScopeRequest.Release(0),
+          new ScopeRequest.Nest(Long.MAX_VALUE),
+          new ScopeRequest.Select(0),
+          new ScopeRequest.CommitChild(),
+          new ScopeRequest.AbortChild(),
+          new Reply.ChildError(300, new Failure(ErrorCode.BELOW_FLOOR, "low")),
           new Request.Resolve(-2, 7, 1),
           new Reply.Ok(),
           new Failure(
@@ -43,7 +51,7 @@ class WireTest {
               true,
               "é",
               List.of(new Reply.Place("a", ODD), new Reply.Place("b", EMPTY))),
-          new Reply.Welcome(1, 2, -3, 4, 5, 6, 7, 8),
+          new Reply.Welcome(1, 2, -3, 4, 5, 6, 7, 8, 9),
           new Reply.Values(Arrays.asList(null, EMPTY, ODD)),
           new Reply.Rows(true, List.of(new Reply.Row(EMPTY, ODD), new Reply.Row(ODD, EMPTY))),
           Reply.Outcome.ABORTED,
@@ -53,7 +61,7 @@ class WireTest {
   private static byte[] allFrames() {
     WireWriter out = new WireWriter();
     for (int i = 0; i < MESSAGES.size(); i++) {
-      out.frame(1 << i, MESSAGES.get(i));
+      out.frame(1 << (i % 31), MESSAGES.get(i));
     }
     return Arrays.copyOf(out.array(), out.size());
   }
@@ -66,7 +74,7 @@ class WireTest {
       for (; frames.next(); decoded++) {
         Message sent = MESSAGES.get(decoded);
         assertThat(Frames.describe(frames.stream(), Frames.decode(frames, sent instanceof Request)))
-            .isEqualTo(Frames.describe(1 << decoded, sent));
+            .isEqualTo(Frames.describe(1 << (decoded % 31), sent));
       }
     }
     assertThat(decoded).isEqualTo(MESSAGES.size());

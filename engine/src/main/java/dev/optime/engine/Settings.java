@@ -17,6 +17,9 @@ final class Settings {
     MAX_VALUE_BYTES("maxValueBytes", 8 << 20, 256 << 20),
     MAX_TRANSACTION_BYTES("maxTransactionBytes", 128 << 20, 512 << 20),
     MAX_TRANSACTION_KEYS("maxTransactionKeys", 2_000_000, 20_000_000),
+    MAX_NESTING("maxNesting", 1000, 100_000),
+    MAX_CHILDREN("maxChildren", 10_000, 1_000_000),
+    MAX_SAVEPOINTS("maxSavepoints", 100_000, 10_000_000),
     IDLE_TIMEOUT_MILLIS("idleTimeoutMillis", 10 * 60 * 1000, Long.MAX_VALUE / 2),
     MAX_STREAMS("maxStreams", 250_000, 10_000_000),
     MAX_TABLES("maxTables", 65_536, 1_000_000),
@@ -69,7 +72,10 @@ final class Settings {
             value(Setting.IDLE_TIMEOUT_MILLIS),
             intValue(Setting.MAX_STREAMS),
             intValue(Setting.MAX_TABLES),
-            value(Setting.WORKSPACE_BYTES));
+            value(Setting.WORKSPACE_BYTES),
+            intValue(Setting.MAX_NESTING),
+            intValue(Setting.MAX_CHILDREN),
+            intValue(Setting.MAX_SAVEPOINTS));
     return new Engine.Options(
         mainScheme, limits, value(Setting.CACHE_BYTES), value(Setting.HISTORY_BYTES));
   }

@@ -119,7 +119,8 @@ public final class Session {
             limits.maxKeyBytes(),
             limits.maxValueBytes(),
             limits.maxStreams(),
-            limits.maxTables()));
+            limits.maxTables(),
+            limits.maxNesting()));
     peer.resumeInput();
   }
 

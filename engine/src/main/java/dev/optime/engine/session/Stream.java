@@ -154,6 +154,9 @@ final class Stream implements Handler.Client {
   }
 
   private void runOpen(Handler open, Request request) {
+    if (open.familyTakes(request)) {
+      return;
+    }
     if (request instanceof Request.OnTable onTable) {
       runOnTable(open, onTable);
     } else if (request instanceof Request.Commit commit) {
@@ -171,13 +174,13 @@ final class Stream implements Handler.Client {
     Bindings.Handle handle = session.bindings.get(request.table());
     Binding bound = handle.binding();
     if (bound == null) {
-      open.fail(requireNonNull(handle.refusal()));
+      open.refuse(requireNonNull(handle.refusal()));
       return;
     }
     Binding binding = bound.at(open.beginStamp());
     Failure refusal = Checks.refusal(request, binding, open.begin(), session.limits);
     if (refusal != null) {
-      open.fail(refusal);
+      open.refuse(refusal);
     } else {
       open.run(binding, request);
     }

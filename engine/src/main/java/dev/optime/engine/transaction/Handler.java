@@ -23,6 +23,7 @@ import dev.optime.engine.scheme.Scheme;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
+import dev.optime.wire.ScopeRequest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +58,10 @@ public final class Handler implements Transaction.Owner {
   private final Clock clock;
   private final boolean readOnly;
 
+  /** The scope that requests run in. */
+  Scope scope = workspace;
+
+  private @Nullable Family family;
   private List<Guard> guards = List.of();
   private @Nullable Step step;
   private boolean ended;
@@ -115,6 +120,14 @@ public final class Handler implements Transaction.Owner {
     return beginStamp;
   }
 
+  /** Must see each request first. Returns whether savepoints and nesting have dealt with it. */
+  public boolean familyTakes(Request request) {
+    if (family == null && request instanceof ScopeRequest) {
+      family = new Family(this);
+    }
+    return family != null && family.takes(request);
+  }
+
   /** Reads, writes or locks, once it holds the lock on the table that this takes. */
   public void run(Binding binding, Request.OnTable request) {
     idleSinceMillis = Long.MAX_VALUE;
@@ -163,8 +176,7 @@ public final class Handler implements Transaction.Owner {
 
   /** Runs the first step of a commit, and {@code then} unless that fails the transaction. */
   void prepareThen(Runnable then) {
-    coveredByTable = false;
-    idleSinceMillis = Long.MAX_VALUE;
+    busy();
     CommitStep commit = new CommitStep(this, then);
     if (worker.sequencer.log.congested()) {
       worker.whenLogHasRoom(() -> later(commit::advance));
@@ -189,6 +201,22 @@ public final class Handler implements Transaction.Owner {
     }
   }
 
+  /**
+   * Ends the request with an error. In a child that fails only the child, unless it is a conflict.
+   */
+  public void refuse(Failure reason) {
+    refuse(Failure.isConflict(reason.code()) ? workspace : scope, reason);
+  }
+
+  /** Ends the request by failing {@code culprit}: the selected scope, or an ancestor of it. */
+  void refuse(Scope culprit, Failure reason) {
+    if (culprit instanceof Child child) {
+      requireNonNull(family).refuse(child, reason);
+    } else {
+      fail(reason);
+    }
+  }
+
   @Override
   public void doomed(Failure reason) {
     fail(reason);
@@ -202,12 +230,12 @@ public final class Handler implements Transaction.Owner {
     Failure refusal = access.refusal();
     if (refusal == null) {
       requireNonNull(step).answered(access);
-    } else if (refusal.stillOpen()) {
+    } else if (refusal.stillOpen() && scope == workspace) {
       if (!outgrewLimits()) {
         complete(refusal);
       }
     } else {
-      fail(refusal);
+      fail(refusal.closing()); // A read that is late for a child is late for its retries too.
     }
   }
 
@@ -285,9 +313,23 @@ public final class Handler implements Transaction.Owner {
     return changed == null;
   }
 
+  /** Takes the answer to a read of one key. Returns false if that has ended the request. */
+  boolean took(Slot slot, Access access, boolean forUpdate) {
+    if (!see(access)) {
+      return false;
+    }
+    if (slot.seen == null && access.claim() == null && plan.validatesReads()) {
+      view.watch(slot);
+    }
+    workspace.saw(slot, access.version());
+    slot.seenForUpdate |= forUpdate;
+    slot.claim = access.claim();
+    return !outgrewLimits();
+  }
+
   /** Ends a read. The codecs are checked again, since the table may have got its own meanwhile. */
   void show(Binding binding, Reply reply) {
-    if (failed(binding.mismatch(false)) || outgrewLimits()) {
+    if (refused(binding.mismatch(false)) || outgrewLimits()) {
       return;
     }
     if (readOnly && view.position() > worker.sequencer.log.durablePosition()) {
@@ -303,6 +345,20 @@ public final class Handler implements Transaction.Owner {
       fail(reason);
     }
     return reason != null;
+  }
+
+  /** The same as {@link #failed}, for an error that a child can take alone. */
+  boolean refused(@Nullable Failure reason) {
+    if (reason != null) {
+      refuse(reason);
+    }
+    return reason != null;
+  }
+
+  /** Starts a request that may wait, and that no lock on a table stands in for. */
+  void busy() {
+    coveredByTable = false;
+    idleSinceMillis = Long.MAX_VALUE;
   }
 
   /** Runs {@code task} on the lane, unless the transaction has ended by then. Any thread. */
@@ -330,15 +386,18 @@ public final class Handler implements Transaction.Owner {
   }
 
   private void change(Binding binding, Request.OnKey request) {
-    if (failed(workspace.use(binding))) {
+    if (refused(scope.use(binding))) {
       return;
     }
     Slot slot = slot(binding.table(), request.key());
-    boolean first = !slot.changed();
-    if (failed(workspace.change(slot, request)) || outgrewLimits()) {
+    if (refused(scope.change(slot, request)) || outgrewLimits()) {
       return;
     }
-    if (first && plan.announcesWrites() && !coveredByTable) {
+    if (family != null) {
+      family.changed(slot);
+    }
+    if (!slot.announced && plan.announcesWrites() && !coveredByTable) {
+      slot.announced = true;
       claim(slot, Intent.WRITE);
     } else {
       slot.loadAhead(); // If it misses memory, it loads while the client goes on.
@@ -363,11 +422,13 @@ public final class Handler implements Transaction.Owner {
   }
 
   boolean outgrewLimits() {
-    return failed(workspace.overLimit(limits, guards.size()))
+    // Keys stay with the workspace when their child goes, so only bytes are a child's own affair.
+    return failed(workspace.overKeyLimit(limits, guards.size()))
+        || refused(workspace.overByteLimit(limits))
         || failed(workspace.charge(worker.workspaces));
   }
 
-  private void complete(@Nullable Reply reply) {
+  void complete(@Nullable Reply reply) {
     idleSinceMillis = worker.nowMillis();
     client.completed(reply);
   }

@@ -9,7 +9,10 @@ public record Limits(
     long idleTimeoutMillis,
     int maxStreams,
     int maxTables,
-    long workspaceBytes) {
+    long workspaceBytes,
+    int maxNesting,
+    int maxChildren,
+    int maxSavepoints) {
 
   /** A page of rows or of values ends with the one that takes it past this. */
   public static final int PAGE_BYTES = 256 * 1024;

@@ -27,10 +27,10 @@ final class Merge {
   byte @Nullable [] stored;
 
   /** Walks {@code range}. The {@code stored} rows are in the same order, and may exceed it. */
-  Merge(Workspace workspace, Table table, List<Row> stored, KeyRange range, boolean reverse) {
+  Merge(Handler handler, Table table, List<Row> stored, KeyRange range, boolean reverse) {
     this.range = range;
     this.reverse = reverse;
-    this.slots = workspace.slots(table, range, reverse);
+    this.slots = handler.workspace.slots(handler.scope, table, range, reverse);
     this.entries = table.entries(range, reverse);
     this.rows = stored.iterator();
     nextSlot = pull(slots);

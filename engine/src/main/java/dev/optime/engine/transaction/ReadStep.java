@@ -56,7 +56,8 @@ final class ReadStep implements Step {
   void advance() {
     for (; next < sorted.length; next++) {
       Slot slot = sorted[next];
-      if (!slot.written && (slot.seen == null || (forUpdate && !slot.seenForUpdate))) {
+      if ((slot.seen == null || (forUpdate && !slot.seenForUpdate))
+          && handler.scope.nearestWrite(slot) == null) {
         ask(slot);
         return;
       }
@@ -71,19 +72,10 @@ final class ReadStep implements Step {
       startOver(slot);
       return;
     }
-    if (!handler.see(access)) {
-      return;
-    }
     if (slot.seen == null && patience > 0) {
       taken = Workspace.appended(taken, slot);
     }
-    if (slot.seen == null && access.claim() == null && handler.plan.validatesReads()) {
-      handler.view.watch(slot);
-    }
-    handler.workspace.saw(slot, access.version());
-    slot.seenForUpdate |= forUpdate;
-    slot.claim = access.claim();
-    if (!handler.outgrewLimits()) {
+    if (handler.took(slot, access, forUpdate)) {
       advance();
     }
   }
@@ -121,16 +113,26 @@ final class ReadStep implements Step {
     List<byte @Nullable []> values = new ArrayList<>(asked.length);
     long bytes = 0;
     for (Slot slot : asked) {
-      if (slot.seen != null && handler.failed(handler.workspace.settle(slot, slot.seen.value()))) {
+      byte[] value;
+      if (handler.scope instanceof Child child && !handler.readOnly()) {
+        Scope.Found found = child.read(slot);
+        if (found.failure() != null) {
+          handler.refuse(found.culprit(), found.failure());
+          return;
+        }
+        value = found.value();
+      } else if (slot.seen != null
+          && handler.failed(handler.workspace.settle(slot, slot.seen.value()))) {
         return;
+      } else {
+        value = slot.written ? slot.value : requireNonNull(slot.seen).value();
       }
-      byte[] value = slot.written ? slot.value : requireNonNull(slot.seen).value();
       values.add(value);
       bytes += value == null ? 0 : value.length;
     }
     long maxBytes = handler.limits.maxTransactionBytes();
     if (bytes > maxBytes) {
-      handler.fail(
+      handler.refuse(
           new Failure(
               ErrorCode.TRANSACTION_TOO_LARGE,
               "one read returns more than maxTransactionBytes, " + maxBytes));

@@ -123,7 +123,7 @@ final class ScanStep implements Step {
     }
 
     private Merge merge(KeyRange range) {
-      return new Merge(handler.workspace, table, stored.rows(), range, reverse);
+      return new Merge(handler, table, stored.rows(), range, reverse);
     }
 
     /** Looks ahead for where the page will end, so that the guard holds up nobody beyond it. */
@@ -136,7 +136,8 @@ final class ScanStep implements Step {
         Slot slot = merge.slot;
         Version version = merge.entry == null ? null : merge.entry.peek();
         byte[] committed = version == null ? merge.stored : version.value();
-        byte[] value = slot != null && slot.written ? slot.value : committed;
+        Draft own = slot == null ? null : handler.scope.nearestWrite(slot);
+        byte[] value = own == null ? committed : own.value;
         if (value != null) {
           present++;
           presentBytes += key.length + value.length;
@@ -176,18 +177,17 @@ final class ScanStep implements Step {
     /** Adds a key's row, if it has one. Returns false if that has ended the round. */
     private boolean take(byte[] key, byte @Nullable [] committed, @Nullable Slot slot) {
       byte[] value = committed;
-      if (slot != null && slot.written) {
-        value = slot.value;
-      } else if (slot != null && slot.changed()) {
-        Sum sum = Sum.of(slot, committed, slot.adds);
-        Failure failure = sum.failure();
+      if (slot != null) {
+        Scope.Found found = handler.scope.find(slot, committed);
+        Failure failure = found.failure();
         if (failure != null) {
           if (!repeatedIfOutrun()) {
-            handler.fail(failure);
+            passed(rest.through(key, reverse)); // The error tells the value.
+            handler.refuse(found.culprit(), failure);
           }
           return false;
         }
-        value = sum.value();
+        value = found.value();
       }
       if (value != null) {
         rows.add(new Row(key, value));
@@ -206,7 +206,7 @@ final class ScanStep implements Step {
     }
 
     private void finish() {
-      cover(window());
+      passed(window());
       if (repeatedIfOutrun()) {
         return;
       }
@@ -224,6 +224,13 @@ final class ScanStep implements Step {
         handler.later(ScanStep.this::advance);
       }
       return outrun;
+    }
+
+    private void passed(KeyRange range) {
+      cover(range);
+      if (handler.scope instanceof Child child && !handler.readOnly()) {
+        Child.noteScan(child, table, range);
+      }
     }
 
     private void cover(KeyRange range) {

@@ -6,13 +6,14 @@ import dev.optime.engine.entry.Claim;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.entry.Version;
-import dev.optime.wire.Request.Add;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a workspace knows of one key. Slots sort in the canonical order: by table, then by key. */
-final class Slot implements Comparable<Slot> {
+/**
+ * What a workspace knows of one key, and the top-level draft of it. Slots sort in the canonical
+ * order: by table, then by key.
+ */
+final class Slot extends Draft implements Comparable<Slot> {
   private static final byte[] PAST_EVERY_KEY = {};
 
   final Table table;
@@ -25,13 +26,9 @@ final class Slot implements Comparable<Slot> {
   /** Whether that read was for update. */
   boolean seenForUpdate;
 
-  /** The adds that wait for the committed value. They are checked even if then overwritten. */
-  List<Add> adds = List.of();
+  /** Whether the scheme has been told of a write, which may have been undone since. */
+  boolean announced;
 
-  /** Whether {@link #value} replaces the committed value. */
-  boolean written;
-
-  byte @Nullable [] value;
   @Nullable Claim claim;
 
   Slot(Table table, byte[] key) {
@@ -63,12 +60,13 @@ final class Slot implements Comparable<Slot> {
     return entry == null || entry.evicted() ? table.find(key) : entry;
   }
 
-  Claim claim() {
-    return requireNonNull(claim);
+  /** Returns the committed value, or null if it is absent or has not been read. */
+  byte @Nullable [] seenValue() {
+    return seen == null ? null : seen.value();
   }
 
-  boolean changed() {
-    return written || !adds.isEmpty();
+  Claim claim() {
+    return requireNonNull(claim);
   }
 
   @Override

@@ -1,13 +1,10 @@
 package dev.optime.engine.transaction;
 
 import dev.optime.ErrorCode;
-import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.entry.Version;
 import dev.optime.wire.Reply.Failure;
-import dev.optime.wire.Request;
-import dev.optime.wire.Request.Add;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -17,19 +14,18 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** What one transaction has read and means to write. Nobody else sees it until the commit. */
-final class Workspace {
-  private static final int ADD_BYTES = 2 * Long.BYTES;
-
+/**
+ * What one transaction has read and means to write. Nobody else sees it until the commit. It is the
+ * top-level scope, and counts the memory of its descendants too.
+ */
+final class Workspace extends Scope {
   private static final int SLOT_BYTES = 160;
 
   /** A workspace draws on the shared budget in steps, so that a small one never touches it. */
   private static final int CHARGE_STEP_BYTES = 4096;
 
   private final TreeMap<Slot, Slot> slots = new TreeMap<>();
-  private List<Binding> firstWrites = List.of();
   private long writtenBytes;
-  private boolean changed;
   private long otherBytes;
   private long chargedBytes;
 
@@ -48,13 +44,13 @@ final class Workspace {
    * empty.
    */
   void saw(Slot slot, Version version) {
-    otherBytes += slot.seen == null && !slots.isEmpty() ? length(version.value()) : 0;
+    otherBytes += slot.seen == null && !slots.isEmpty() ? Draft.length(version.value()) : 0;
     slot.seen = version;
   }
 
   /** Takes back a first read that the client has not been shown. */
   void forget(Slot slot) {
-    otherBytes -= slot.seen == null ? 0 : length(slot.seen.value());
+    otherBytes -= slot.seen == null ? 0 : Draft.length(slot.seen.value());
     slot.seen = null;
     slot.seenForUpdate = false;
     slot.claim = null;
@@ -81,8 +77,9 @@ final class Workspace {
     return slots.values();
   }
 
-  Iterator<Slot> slots(Table table, KeyRange range, boolean reverse) {
-    if (!changed || range.isEmpty()) {
+  /** Returns the slots in a range, or none if {@code reader} can have no draft to find there. */
+  Iterator<Slot> slots(Scope reader, Table table, KeyRange range, boolean reverse) {
+    if ((reader == this && !changed()) || range.isEmpty()) {
       return Collections.emptyIterator();
     }
     byte[] to = range.to();
@@ -102,87 +99,45 @@ final class Workspace {
     slots.clear();
   }
 
-  /** Returns whether a commit has anything to log. */
-  boolean changed() {
-    return changed;
-  }
-
-  /** Returns the bindings that it wrote through while their tables had no codecs yet. */
-  List<Binding> firstWrites() {
-    return firstWrites;
-  }
-
-  /** Notes that it writes through {@code binding}, or returns why it may not. */
-  @Nullable Failure use(Binding binding) {
-    // Read first: the table may get its codecs at any moment, and then the commit has to compare.
-    boolean defined = binding.table().codecs() != null;
-    if (!defined && !firstWrites.contains(binding)) {
-      for (Binding other : firstWrites) {
-        if (other.table() == binding.table() && !other.codecs().equals(binding.codecs())) {
-          return binding.mismatch(other.codecs());
-        }
-      }
-      firstWrites = appended(firstWrites, binding);
-    }
-    return binding.mismatch(true);
-  }
-
-  /** Makes a write, a delete or an add. Returns why the add failed, if it did. */
-  @Nullable Failure change(Slot slot, Request.OnKey request) {
-    if (request instanceof Add add) {
-      return add(slot, add);
-    }
-    write(slot, request instanceof Request.Write write ? write.value() : null);
+  @Override
+  @Nullable Scope parent() {
     return null;
   }
 
-  private void write(Slot slot, byte @Nullable [] value) {
-    writtenBytes += length(value) + (slot.changed() ? -length(slot.value) : slot.key.length);
-    slot.written = true;
-    slot.value = value;
-    changed = true;
+  @Override
+  Draft draftIfAny(Slot slot) {
+    return slot;
   }
 
-  /** Adds now if the transaction knows the key's value, and otherwise once it does. */
-  private @Nullable Failure add(Slot slot, Add add) {
-    if (slot.written) {
-      Sum sum = Sum.of(slot, slot.value, List.of(add));
-      write(slot, sum.value());
-      return sum.failure();
-    }
-    writtenBytes += ADD_BYTES + (slot.changed() ? 0 : slot.key.length);
-    slot.adds = appended(slot.adds, add);
-    changed = true;
-    return null;
+  @Override
+  Draft draft(Slot slot) {
+    return slot;
   }
 
-  /** Applies the waiting adds to the committed value. */
-  @Nullable Failure settle(Slot slot, byte @Nullable [] committed) {
-    if (slot.adds.isEmpty()) {
-      return null;
-    }
-    Sum sum = Sum.of(slot, committed, slot.adds);
-    if (!slot.written) {
-      write(slot, sum.value());
-    }
-    writtenBytes -= (long) ADD_BYTES * slot.adds.size();
-    slot.adds = List.of();
-    return sum.failure();
+  @Override
+  void count(long written, long other) {
+    writtenBytes += written;
+    otherBytes += other;
   }
 
-  /** Returns the limit that it has outgrown, if any, given how many ranges have been read. */
-  @Nullable Failure overLimit(Limits limits, int ranges) {
-    if (writtenBytes > limits.maxTransactionBytes()) {
-      return new Failure(
-          ErrorCode.TRANSACTION_TOO_LARGE,
-          "the transaction writes more than maxTransactionBytes, " + limits.maxTransactionBytes());
-    }
-    if (slots.size() + ranges > limits.maxTransactionKeys()) {
-      return new Failure(
-          ErrorCode.TRANSACTION_TOO_LARGE,
-          "the transaction uses more keys than maxTransactionKeys, " + limits.maxTransactionKeys());
-    }
-    return null;
+  /** Returns an error if all its scopes together have written too much. */
+  @Nullable Failure overByteLimit(Limits limits) {
+    return writtenBytes <= limits.maxTransactionBytes()
+        ? null
+        : new Failure(
+            ErrorCode.TRANSACTION_TOO_LARGE,
+            "the transaction writes more than maxTransactionBytes, "
+                + limits.maxTransactionBytes());
+  }
+
+  /** Returns an error if it has used too many keys, given how many ranges have been read. */
+  @Nullable Failure overKeyLimit(Limits limits, int ranges) {
+    return slots.size() + ranges <= limits.maxTransactionKeys()
+        ? null
+        : new Failure(
+            ErrorCode.TRANSACTION_TOO_LARGE,
+            "the transaction uses more keys than maxTransactionKeys, "
+                + limits.maxTransactionKeys());
   }
 
   /** Appends to a list that starts as {@code List.of()}, so that most never allocate one. */
@@ -190,9 +145,5 @@ final class Workspace {
     List<T> grown = list.isEmpty() ? new ArrayList<>(2) : list;
     grown.add(item);
     return grown;
-  }
-
-  private static int length(byte @Nullable [] value) {
-    return value == null ? 0 : value.length;
   }
 }

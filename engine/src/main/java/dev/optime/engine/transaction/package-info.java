@@ -18,6 +18,20 @@
  *
  * <p>Releasing early is safe because whoever sees a version logs its own commit later, and the log
  * becomes durable in order. A transaction that logs nothing waits for the newest version it saw.
+ *
+ * <h2>Savepoints and children</h2>
+ *
+ * <p>The scheme sees one transaction, whatever goes on inside it. Writes are <em>drafts</em> in a
+ * {@code Scope}: the workspace, or a {@code Child} that lies over its parent. A rollback or a
+ * child's abort drops drafts and nothing else. The slots keep what was read and the claims that
+ * were granted, so all of it stays protected, and a write claim that ends with no write is released
+ * like that of an abort.
+ *
+ * <p>Children take turns on their transaction's stream, a request at a time. Whenever a scope's
+ * drafts change, by a write, a rollback or a child's commit, each of its children that has read one
+ * of those keys fails at once. So all that an open child has read is still true, and it is
+ * serialized where it commits. A read counts for every child between the reader and the layer that
+ * had the value, since their code may have seen it too.
  */
 @NullMarked
 package dev.optime.engine.transaction;

@@ -53,7 +53,7 @@ class ExamplesTest extends DriverFixture {
               .as(example.group(2))
               .usingRecursiveComparison()
               .withStrictTypeChecking()
-              .ignoringFields("message")
+              .ignoringFields("message", "reason.message")
               .isEqualTo(frame.reply());
         }
       }

@@ -127,7 +127,8 @@ class LimitsTest extends DriverFixture {
                     w.maxKeyBytes(),
                     w.maxValueBytes(),
                     1,
-                    1));
+                    1,
+                    w.maxNesting()));
           }
           return !(message instanceof Reply.Welcome);
         };

@@ -67,6 +67,25 @@ class LockApiTest extends DriverFixture {
   }
 
   @Test
+  void readAllLocksOnlyItsSecondListForUpdate() throws Exception {
+    Client client = start("locking");
+    Connection holder = client.connection();
+    holder.write(ACCOUNTS, "a", 1L);
+    holder.write(ACCOUNTS, "b", 2L);
+    assertThat(holder.readAll(ACCOUNTS, List.of(), List.of("b"))).containsExactly(2L);
+    holder.begin();
+    assertThat(holder.readAll(ACCOUNTS, List.of("b", "c"), List.of("a")))
+        .containsExactly(2L, null, 1L);
+    AsyncConnection rival = client.asyncConnection();
+    rival.begin();
+    assertThat(await(rival.readForUpdate(ACCOUNTS, "b"))).isEqualTo(2);
+    Future<List<Long>> waiting = rival.readAll(ACCOUNTS, List.of(), List.of("a"));
+    holder.write(ACCOUNTS, "a", 3L);
+    holder.commit();
+    assertThat(await(waiting)).containsExactly(3L);
+  }
+
+  @Test
   void misuseIsRefused() throws Exception {
     Client client = start();
     Connection c = client.connection();

@@ -88,7 +88,18 @@ public final class Machine {
   /** Returns limits that, but for the time given, are out of a simulated client's reach. */
   public static Limits limits(long idleTimeoutMillis) {
     int roomy = 1 << 20;
-    return new Limits(roomy, roomy, roomy, roomy, idleTimeoutMillis, roomy, roomy, Long.MAX_VALUE);
+    return new Limits(
+        roomy,
+        roomy,
+        roomy,
+        roomy,
+        idleTimeoutMillis,
+        roomy,
+        roomy,
+        Long.MAX_VALUE,
+        roomy,
+        roomy,
+        roomy);
   }
 
   /** Opens a socket to a lane of the seed's choice, and binds {@code tables} to 0, 1 and so on. */
