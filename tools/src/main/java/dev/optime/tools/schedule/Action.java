@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One call by a client, on text keys and {@code long} values. Each prints as a schedule has it. */
 public sealed interface Action extends Command {
+  /** The name of the top-level transaction's scope. */
+  String TOP = "";
+
   @Override
   default Action resolve(Map<String, Long> known) {
     return this;
@@ -14,6 +17,16 @@ public sealed interface Action extends Command {
   /** Returns the call itself, without a {@link Try} around it. */
   default Action plain() {
     return this;
+  }
+
+  /** Returns the call itself, without an {@link In} around it. */
+  default Action inner() {
+    return this;
+  }
+
+  /** Returns the name of the child that makes the call, or {@link #TOP}. */
+  default String scope() {
+    return TOP;
   }
 
   /** Starts a transaction, which may declare the keys that it reads and those that it writes. */
@@ -120,6 +133,51 @@ public sealed interface Action extends Command {
     @Override
     public String toString() {
       return "add " + key + " " + delta + (floor == NO_FLOOR ? "" : " floor " + floor);
+    }
+  }
+
+  /** Marks the state of the writes, under a name that is new to the transaction. */
+  record Savepoint(String name) implements Action {
+    @Override
+    public String toString() {
+      return "savepoint " + name;
+    }
+  }
+
+  /** Undoes the writes since a savepoint. */
+  record Rollback(String name) implements Action {
+    @Override
+    public String toString() {
+      return "rollback to " + name;
+    }
+  }
+
+  /** Forgets a savepoint and the later ones. */
+  record Release(String name) implements Action {
+    @Override
+    public String toString() {
+      return "release " + name;
+    }
+  }
+
+  /** Opens a child, under a name that is new to the transaction. */
+  record Nest(String child) implements Action {
+    @Override
+    public String toString() {
+      return "nest " + child;
+    }
+  }
+
+  /** A call by a child. A commit or an abort ends only that. */
+  record In(String scope, Action inner) implements Action {
+    /** Returns {@code action} as {@code scope} makes it, which may be the top-level one. */
+    public static Action of(String scope, Action action) {
+      return scope.equals(TOP) ? action : new In(scope, action);
+    }
+
+    @Override
+    public String toString() {
+      return "in " + scope + " " + inner;
     }
   }
 

@@ -8,10 +8,10 @@ public sealed interface Command permits Action, Command.Assign {
   Action resolve(Map<String, Long> known);
 
   /** A write of a computed value. */
-  record Assign(String key, Expression value) implements Command {
+  record Assign(String scope, String key, Expression value) implements Command {
     @Override
     public Action resolve(Map<String, Long> known) {
-      return new Action.Write(key, value.evaluate(known));
+      return Action.In.of(scope, new Action.Write(key, value.evaluate(known)));
     }
   }
 }

@@ -7,20 +7,36 @@ import java.util.Set;
 /** Reads the commands of one transaction, and tracks which names it knows. Owned by the parser. */
 final class CommandParser {
   private final Set<String> known = new HashSet<>();
+  private final ScopeNames names = new ScopeNames();
 
   Command parse(Line line) {
     if (line.skip("begin")) {
       return begin(line);
-    } else if (line.skip("lock")) {
-      return lock(line);
     } else if (line.skip("try")) {
       return attempt(line);
+    }
+    String scope = line.skip("in") ? names.openChild(line) : Action.TOP;
+    Command command = parse(line, scope);
+    return command instanceof Action action ? Action.In.of(scope, action) : command;
+  }
+
+  private Command parse(Line line, String scope) {
+    if (line.skip("lock")) {
+      return lock(line);
+    } else if (line.skip("savepoint")) {
+      return new Action.Savepoint(names.mark(line, scope));
+    } else if (line.skip("rollback", "to")) {
+      return new Action.Rollback(names.unwind(line, scope, true));
+    } else if (line.skip("release")) {
+      return new Action.Release(names.unwind(line, scope, false));
+    } else if (line.skip("nest")) {
+      return new Action.Nest(names.nest(line, scope));
     } else if (line.skip("read")) {
       return read(line);
     } else if (line.skip("scan")) {
       return scan(line);
     } else if (line.skip("write")) {
-      return write(line);
+      return write(line, scope);
     } else if (line.skip("delete")) {
       line.hint("write 'delete x'");
       return new Action.Delete(learn(key(line)));
@@ -31,12 +47,15 @@ final class CommandParser {
       long delta = line.integer();
       return new Action.Add(key, delta, line.skip("floor") ? line.integer() : Action.Add.NO_FLOOR);
     } else if (line.skip("commit")) {
+      names.commit(line, scope);
       return new Action.Commit();
     } else if (line.skip("abort") || line.skip("rollback")) {
+      names.end(scope);
       return new Action.Abort();
     }
     line.hint(
-        "use begin, read, scan, write, delete, add, lock, try, commit, abort, retry or resumes");
+        "use begin, read, scan, write, delete, add, lock, try, savepoint, rollback to,"
+            + " release, nest, in, commit, abort, retry or resumes");
     throw line.expected("a command");
   }
 
@@ -116,7 +135,7 @@ final class CommandParser {
     return new Action.Scan(from, to, reversed || line.skip("reversed"), (int) limit);
   }
 
-  private Command write(Line line) {
+  private Command write(Line line, String scope) {
     line.hint("write 'write x 5' or 'write x = x * 2 + y'");
     String key = key(line);
     line.skip("=");
@@ -124,7 +143,7 @@ final class CommandParser {
     learn(key);
     return value instanceof Expression.Constant constant
         ? new Action.Write(key, constant.value())
-        : new Command.Assign(key, value);
+        : new Command.Assign(scope, key, value);
   }
 
   private Expression sum(Line line) {

@@ -91,7 +91,10 @@ final class ExpectationParser {
   private static Expectation.Choice choice(Line line, @Nullable Command command) {
     line.hint(
         "results are ok, aborts, waits, proceeds, rows such as [x=1, y=2],"
-            + " for a read of one key a number or none, and after try also late");
+            + " for a read of one key a number or none, after try also late, and in a child also fails");
+    if (command instanceof Action.In in) {
+      return line.skip("fails") ? new Expectation.Returns(Result.FAILED) : choice(line, in.inner());
+    }
     if (command instanceof Action.Try attempt) {
       return line.skip("late")
           ? new Expectation.Returns(Result.LATE)

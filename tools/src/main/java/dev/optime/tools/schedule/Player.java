@@ -98,7 +98,7 @@ public final class Player {
     events.add(
         new Trace.Event(
             call.step, role.attempt(), call.action, result, waited, call.started, ++ticks, line));
-    role.learn(call.action, result);
+    role.learn(call.action.inner(), result);
   }
 
   private Trace finish() {

@@ -6,6 +6,7 @@ import java.util.List;
 public sealed interface Result {
   Result OK = new Ok();
   Result LATE = new Late();
+  Result FAILED = new Failed();
 
   /** An action that returns nothing went through. */
   record Ok() implements Result {
@@ -32,6 +33,14 @@ public sealed interface Result {
     @Override
     public String toString() {
       return "late";
+    }
+  }
+
+  /** The child that acted has failed, and the top-level transaction goes on. */
+  record Failed() implements Result {
+    @Override
+    public String toString() {
+      return "fails";
     }
   }
 

@@ -51,7 +51,7 @@ final class Role {
   Action resolve(Step.Act step) {
     if (aborted && step.command() instanceof Command.Assign assign) {
       // The step will not run, and the reads that its value depends on may not have either.
-      return new Action.Write(assign.key(), 0);
+      return Action.In.of(assign.scope(), new Action.Write(assign.key(), 0));
     }
     try {
       return step.command().resolve(known);

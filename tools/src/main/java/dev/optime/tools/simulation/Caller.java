@@ -8,8 +8,11 @@ import dev.optime.tools.schedule.Result;
 import dev.optime.tools.schedule.Row;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Request;
+import dev.optime.wire.ScopeRequest;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
@@ -24,11 +27,21 @@ public final class Caller {
 
     /** It was refused. Unless it was a commit, the transaction still has to be aborted. */
     void refused(Reply.Failure failure);
+
+    /** The child that acted has failed, and the transaction goes on. */
+    default void childFailed(Reply.Failure reason) {
+      done(Result.FAILED);
+    }
   }
 
   private final Link link;
   private final int stream;
   private final ToIntFunction<String> tableOf;
+
+  /** The numbers of the open transaction's children and savepoints. */
+  private final Map<String, Long> numbers = new HashMap<>();
+
+  private boolean inChild;
   private @Nullable Consumer<Reply> awaiting;
   private long commits;
   private int pageRows = Action.Scan.NO_LIMIT;
@@ -65,16 +78,42 @@ public final class Caller {
 
   /** Performs an action. One without a reply is done at once, unless {@code flush} is set. */
   public void perform(Action action, boolean flush, Listener listener) {
+    boolean child = action instanceof Action.In;
+    if (child || (inChild && !(action instanceof Action.Begin))) {
+      send(new ScopeRequest.Select(child ? number(action.scope()) : ScopeRequest.TOP));
+    }
+    inChild = child;
+    performSelected(action.inner(), flush, listener);
+  }
+
+  /** Begins a transaction in any way that the protocol has. */
+  public void begin(Request.Begin begin) {
+    numbers.clear();
+    inChild = false;
+    send(begin);
+  }
+
+  /** Prepares the transaction, in place of its commit. */
+  public void prepare(String id, Listener listener) {
+    call(new Request.Prepare(++commits, id), listener, ok -> listener.done(Result.OK));
+  }
+
+  private void performSelected(Action action, boolean flush, Listener listener) {
     if (action instanceof Action.Read read) {
       read(read, listener);
     } else if (action instanceof Action.Scan scan) {
       scan(scan, new ArrayList<>(), listener);
     } else if (action instanceof Action.Commit) {
-      call(new Request.Commit(++commits), listener, ok -> listener.done(Result.OK));
+      call(
+          inChild ? new ScopeRequest.CommitChild() : new Request.Commit(++commits),
+          listener,
+          ok -> listener.done(Result.OK));
     } else {
-      send(oneWay(action));
       if (action instanceof Action.Begin begin) {
+        begin(new Request.Begin(begin.readOnly(), begin.declared(), 0));
         declare(begin);
+      } else {
+        send(oneWay(action));
       }
       if (flush) {
         call(new Request.Flush(), listener, ok -> listener.done(Result.OK));
@@ -96,6 +135,8 @@ public final class Caller {
         reply -> {
           if (reply instanceof Reply.Failure failure) {
             listener.refused(failure);
+          } else if (reply instanceof Reply.ChildError error) {
+            listener.childFailed(error.reason());
           } else {
             then.accept(reply);
           }
@@ -159,8 +200,14 @@ public final class Caller {
   }
 
   private Request oneWay(Action action) {
-    if (action instanceof Action.Begin begin) {
-      return new Request.Begin(begin.readOnly(), begin.declared(), 0);
+    if (action instanceof Action.Savepoint savepoint) {
+      return new ScopeRequest.Savepoint(number(savepoint.name()));
+    } else if (action instanceof Action.Rollback rollback) {
+      return new ScopeRequest.Rollback(number(rollback.name()));
+    } else if (action instanceof Action.Release release) {
+      return new ScopeRequest.Release(number(release.name()));
+    } else if (action instanceof Action.Nest nest) {
+      return new ScopeRequest.Nest(number(nest.child()));
     } else if (action instanceof Action.LockTable lock) {
       return new Request.Lock(tableOf.applyAsInt(""), lock.exclusive(), null);
     } else if (action instanceof Action.Write write) {
@@ -172,9 +219,13 @@ public final class Caller {
       int table = tableOf.applyAsInt(add.key());
       return new Request.Add(table, bytes(add.key()), add.delta(), add.floor());
     } else if (action instanceof Action.Abort) {
-      return new Request.Abort();
+      return inChild ? new ScopeRequest.AbortChild() : new Request.Abort();
     }
     throw new IllegalArgumentException("the simulation cannot " + action);
+  }
+
+  private long number(String name) {
+    return numbers.computeIfAbsent(name, unused -> numbers.size() + 1L);
   }
 
   private static byte[] bytes(String key) {

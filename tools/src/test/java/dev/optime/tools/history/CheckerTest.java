@@ -7,6 +7,7 @@ import static dev.optime.tools.history.Transaction.Outcome.UNKNOWN;
 import static dev.optime.tools.history.Violation.Kind.MALFORMED_RESULT;
 import static dev.optime.tools.history.Violation.Kind.NOT_SERIALIZABLE;
 import static dev.optime.tools.history.Violation.Kind.TORN_VIEW;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.optime.tools.history.Transaction.Outcome;
@@ -19,6 +20,7 @@ import dev.optime.tools.schedule.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -282,12 +284,50 @@ class CheckerTest {
     assertViolation(NOT_SERIALIZABLE, "T5 saw x=5, which T1 wrote but had not committed");
   }
 
+  @Test
+  void aReadThatWasRolledBackStillCounts() {
+    add(1, 5, COMMITTED, "savepoint s", "read x -> 10", "rollback to s", "write y 21");
+    assertAccepted();
+    add(2, 4, COMMITTED, "read y -> 20", "write x 11");
+    assertViolation(NOT_SERIALIZABLE, "a cycle", "T1 saw x=10");
+  }
+
+  @Test
+  void anUndoneWriteOrFloorCountsForNothing() {
+    add(
+        1,
+        2,
+        COMMITTED,
+        "savepoint s",
+        "write x 5",
+        "add y -30 floor 0",
+        "rollback to s",
+        "read x -> 10");
+    add(3, 4, COMMITTED, "nest a", "in a write x 6", "in a read x -> 6", "in a abort");
+    add(5, 6, COMMITTED, "scan -> [x=10, y=20]");
+    assertAccepted();
+    add(7, 8, COMMITTED, "read x -> 5");
+    assertViolation(NOT_SERIALIZABLE, "T4 saw x=5, which T1 wrote");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"in b commit", "in b read y -> 21", "in b read y -> 20"})
+  void aChildThatReadWhatItsSiblingThenChangedMustFail(String last) {
+    String start =
+        "nest a; nest b; in b read x -> 10; in a write x 11; in a write y 21; in a commit; ";
+    add(1, 2, ABORTED, (start + "in b commit -> fails").split(";"));
+    assertAccepted();
+    add(1, 2, ABORTED, (start + last).split(";"));
+    assertViolation(TORN_VIEW, "T2");
+  }
+
   /** Calls are in the syntax of schedules, with what was seen after the arrow. */
   private void add(long began, long ended, Outcome outcome, String... calls) {
     List<Transaction.Call> parsed = new ArrayList<>();
-    for (String call : calls) {
-      Step.Act step =
-          (Step.Act) ScheduleParser.parse("T: " + call + "\nT: commit", List.of()).steps().get(1);
+    String text = Stream.of(calls).map(call -> "T: " + call + "\n").collect(joining());
+    List<Step> steps = ScheduleParser.parse(text + "T: abort", List.of()).steps();
+    for (int i = 1; i <= calls.length; i++) {
+      Step.Act step = (Step.Act) steps.get(i);
       Result result =
           step.expectations().isEmpty()
               ? Result.OK

@@ -6,16 +6,19 @@ import dev.optime.Connection;
 import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
 import dev.optime.Range;
+import dev.optime.Savepoint;
 import dev.optime.Table;
 import dev.optime.tools.schedule.Action;
 import dev.optime.tools.schedule.Result;
 import dev.optime.tools.schedule.Row;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
 /**
@@ -24,6 +27,11 @@ import java.util.function.Function;
  */
 public final class DriverCalls {
   private final Function<String, Table<String, Long>> tableOf;
+  private final Map<Connection, Names<Connection>> blocking = new ConcurrentHashMap<>();
+  private final Map<AsyncConnection, Names<AsyncConnection>> async = new ConcurrentHashMap<>();
+
+  /** What the names in one transaction stand for. The child of a failed child has no connection. */
+  private record Names<C>(Map<String, C> scopes, Map<String, Savepoint> savepoints) {}
 
   /** {@code tableOf} is given a key, a scan's lower bound, or for a table lock nothing. */
   public DriverCalls(Function<String, Table<String, Long>> tableOf) {
@@ -35,8 +43,19 @@ public final class DriverCalls {
    * at once.
    */
   public Result perform(Connection connection, Action action, boolean flush) {
+    Names<Connection> names = names(blocking, connection, action);
+    Connection acting = names.scopes().get(action.scope());
     try {
-      return call(connection, action, flush);
+      try {
+        return acting == null ? Result.FAILED : call(acting, names, action.inner(), flush);
+      } catch (OptimeException e) {
+        if (acting == connection) {
+          throw e;
+        }
+        refusal(e);
+        connection.flush(); // It fails too, unless only a child has.
+        return Result.FAILED;
+      }
     } catch (OptimeException e) {
       connection.abort();
       return refusal(e);
@@ -46,21 +65,35 @@ public final class DriverCalls {
   /** Uses the asynchronous API. With {@code flush}, a begin or a write is sent at once. */
   public CompletableFuture<Result> perform(
       AsyncConnection connection, Action action, boolean flush) {
-    CompletableFuture<Result> result = call(connection, action.plain(), flush);
-    if (action instanceof Action.Try) {
+    Names<AsyncConnection> names = names(async, connection, action);
+    AsyncConnection acting = names.scopes().get(action.scope());
+    CompletableFuture<Result> result =
+        acting == null
+            ? CompletableFuture.completedFuture(Result.FAILED)
+            : call(acting, names, action.inner().plain(), flush);
+    if (action instanceof Action.Try || action instanceof Action.In) {
+      Result survived = action instanceof Action.Try ? Result.LATE : Result.FAILED;
       // A flush fails with the same error unless the transaction is still open.
       result =
           result.exceptionallyCompose(
               e -> {
                 refusal(e);
-                return connection.flush().thenApply(open -> Result.LATE);
+                return connection.flush().thenApply(open -> survived);
               });
     }
     // The abort matters after a late read, which leaves its transaction open.
     return result.exceptionallyCompose(e -> connection.abort().thenApply(done -> refusal(e)));
   }
 
-  private Result call(Connection connection, Action action, boolean flush) {
+  private static <C> Names<C> names(Map<C, Names<C>> all, C top, Action action) {
+    if (action instanceof Action.Begin) {
+      all.put(top, new Names<>(new HashMap<>(Map.of(Action.TOP, top)), new HashMap<>()));
+    }
+    return all.get(top);
+  }
+
+  private Result call(
+      Connection connection, Names<Connection> names, Action action, boolean flush) {
     if (action instanceof Action.Read read) {
       String first = read.keys().get(0);
       Table<String, Long> table = tableOf.apply(first);
@@ -88,6 +121,14 @@ public final class DriverCalls {
       connection.add(tableOf.apply(add.key()), add.key(), add.delta());
     } else if (action instanceof Action.Add add) {
       connection.add(tableOf.apply(add.key()), add.key(), add.delta(), add.floor());
+    } else if (action instanceof Action.Savepoint savepoint) {
+      names.savepoints().put(savepoint.name(), connection.savepoint());
+    } else if (action instanceof Action.Rollback rollback) {
+      connection.rollback(names.savepoints().get(rollback.name()));
+    } else if (action instanceof Action.Release release) {
+      connection.release(names.savepoints().get(release.name()));
+    } else if (action instanceof Action.Nest nest) {
+      names.scopes().put(nest.child(), connection.nested());
     } else if (((Action.Begin) action).readOnly()) {
       connection.beginReadOnly();
     } else {
@@ -99,7 +140,8 @@ public final class DriverCalls {
     return Result.OK;
   }
 
-  private CompletableFuture<Result> call(AsyncConnection connection, Action action, boolean flush) {
+  private CompletableFuture<Result> call(
+      AsyncConnection connection, Names<AsyncConnection> names, Action action, boolean flush) {
     CompletableFuture<Void> done = CompletableFuture.completedFuture(null);
     if (action instanceof Action.Read read) {
       String first = read.keys().get(0);
@@ -125,6 +167,15 @@ public final class DriverCalls {
       done = connection.add(tableOf.apply(add.key()), add.key(), add.delta());
     } else if (action instanceof Action.Add add) {
       done = connection.add(tableOf.apply(add.key()), add.key(), add.delta(), add.floor());
+    } else if (action instanceof Action.Savepoint savepoint) {
+      done =
+          connection.savepoint().thenAccept(made -> names.savepoints().put(savepoint.name(), made));
+    } else if (action instanceof Action.Rollback rollback) {
+      done = connection.rollback(names.savepoints().get(rollback.name()));
+    } else if (action instanceof Action.Release release) {
+      done = connection.release(names.savepoints().get(release.name()));
+    } else if (action instanceof Action.Nest nest) {
+      done = connection.nested().thenAccept(child -> names.scopes().put(nest.child(), child));
     } else if (action instanceof Action.LockTable lock) {
       Table<String, Long> table = tableOf.apply("");
       done = lock.exclusive() ? connection.lockExclusive(table) : connection.lockShared(table);

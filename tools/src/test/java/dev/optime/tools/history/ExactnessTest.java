@@ -72,7 +72,7 @@ class ExactnessTest {
    */
   static History generate(long seed, Workload.Shape shape, int count, int stalePercent) {
     SplittableRandom random = new SplittableRandom(seed);
-    Workload workload = new Workload(seed, 0, shape);
+    Workload workload = new Workload(seed, 0, shape, 0);
     List<NavigableMap<String, Long>> states = new ArrayList<>(List.of(new TreeMap<>()));
     List<Transaction> transactions = new ArrayList<>();
     int blur = 10 * shape.clients();

@@ -23,13 +23,13 @@ final class Keys {
         if (call.result() instanceof Result.Rows found) {
           found.rows().forEach(row -> all.add(row.key()));
         }
-        if (call.action() instanceof Action.Read read) {
+        if (call.action().inner() instanceof Action.Read read) {
           all.addAll(read.keys());
-        } else if (call.action() instanceof Action.Write write) {
+        } else if (call.action().inner() instanceof Action.Write write) {
           all.add(write.key());
-        } else if (call.action() instanceof Action.Delete delete) {
+        } else if (call.action().inner() instanceof Action.Delete delete) {
           all.add(delete.key());
-        } else if (call.action() instanceof Action.Add add) {
+        } else if (call.action().inner() instanceof Action.Add add) {
           all.add(add.key());
         }
       }

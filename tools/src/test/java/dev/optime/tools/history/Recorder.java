@@ -15,6 +15,7 @@ public final class Recorder {
   private final List<Transaction> transactions = new ArrayList<>();
   private final List<Call> calls = new ArrayList<>();
   private Action outstanding;
+  private int ended;
   private long began;
   private boolean readOnly;
 
@@ -55,9 +56,14 @@ public final class Recorder {
   public void end(Outcome outcome, long tick) {
     // However a snapshot ends, what it was shown is promised to be current and durable.
     Outcome judgedAs = readOnly ? Outcome.COMMITTED : outcome;
-    transactions.add(
-        new Transaction(client + "." + (transactions.size() + 1), began, tick, judgedAs, calls));
+    transactions.add(take(judgedAs, tick));
+  }
+
+  /** Ends the open transaction without recording it, for one that somebody else will decide. */
+  public Transaction take(Outcome outcome, long tick) {
+    Transaction taken = new Transaction(client + "." + ++ended, began, tick, outcome, calls);
     calls.clear();
+    return taken;
   }
 
   /** Returns the transactions that have ended. */

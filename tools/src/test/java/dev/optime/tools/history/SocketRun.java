@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 /** Runs a workload through the driver, one thread to a client, on tables named after the seed. */
 final class SocketRun {
   private static final int FLUSH_ONE_IN = 4;
+  private static final int FAMILY_PERCENT = 20;
 
   private final AtomicLong ticks = new AtomicLong();
   private final long seed;
@@ -53,7 +54,7 @@ final class SocketRun {
   }
 
   private void drive(Client socket, int client, Recorder recorder, int transactions) {
-    Workload workload = new Workload(seed, client, shape);
+    Workload workload = new Workload(seed, client, shape, FAMILY_PERCENT);
     SplittableRandom random = new SplittableRandom(seed + client);
     try (Connection blocking = socket.connection();
         AsyncConnection async = socket.asyncConnection()) {

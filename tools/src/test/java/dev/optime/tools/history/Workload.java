@@ -47,12 +47,16 @@ public final class Workload {
   private static final int COUNTER_EVERY = 4;
 
   private final Shape shape;
+  private final int familyPercent;
   private final SplittableRandom random;
   private final Deque<Action> plan = new ArrayDeque<>();
   private long nextValue;
 
-  /** {@code client} counts from 0. */
-  public Workload(long seed, int client, Shape shape) {
+  /**
+   * {@code client} counts from 0. So many in a hundred transactions use savepoints and children.
+   */
+  public Workload(long seed, int client, Shape shape, int familyPercent) {
+    this.familyPercent = familyPercent;
     this.shape = shape;
     random = new SplittableRandom(new SplittableRandom(seed).nextLong() + client);
     nextValue = client + 1L;
@@ -74,33 +78,30 @@ public final class Workload {
   private void planTransaction() {
     int kind = random.nextInt(100);
     plan.add(new Action.Begin(kind < 12));
-    for (int parts = 1 + random.nextInt(MAX_PARTS); parts > 0; parts--) {
-      // Snapshots, then ordinary transactions that only read, then ones that only write.
-      if (kind < 20) {
-        plan.add(look());
-      } else if (kind < 35) {
-        plan.add(change(key()));
-      } else {
-        planMixedPart();
+    if (chance(familyPercent)) {
+      plan.addAll(FamilyPlan.draw(random, () -> part(kind)));
+    } else {
+      for (int parts = 1 + random.nextInt(MAX_PARTS); parts > 0; parts--) {
+        plan.addAll(part(kind));
       }
     }
     plan.add(chance(5) ? new Action.Abort() : new Action.Commit());
   }
 
-  private void planMixedPart() {
+  /** By {@code kind}: snapshots, ordinary transactions that only read, ones that only write. */
+  private List<Action> part(int kind) {
+    return kind < 20 ? List.of(look()) : kind < 35 ? List.of(change(key())) : mixedPart();
+  }
+
+  private List<Action> mixedPart() {
     int kind = random.nextInt(100);
     String key = key();
     if (kind < 35) {
-      plan.add(look());
-      plan.add(change(key));
+      return List.of(look(), change(key));
     } else if (kind < 60) {
-      plan.add(new Action.Read(List.of(key), chance(30)));
-      plan.add(change(key));
-    } else if (kind < 80) {
-      plan.add(change(key));
-    } else {
-      plan.add(look());
+      return List.of(new Action.Read(List.of(key), chance(30)), change(key));
     }
+    return List.of(kind < 80 ? change(key) : look());
   }
 
   private Action look() {

@@ -10,6 +10,9 @@
  * <p>A history names finitely many keys, so a scan is a read of every one of them in the stretch
  * that it covered, absent ones included. That turns a phantom into an ordinary wrong read.
  *
+ * <p>Savepoints and children are checked in the same search, once {@code SerialForm} has put each
+ * transaction's calls in the order in which they are promised to take effect.
+ *
  * <p>Only {@code SocketRun} and {@code DriverCalls} know about the driver or about threads.
  */
 package dev.optime.tools.history;

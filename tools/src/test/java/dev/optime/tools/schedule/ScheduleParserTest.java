@@ -120,6 +120,10 @@ class ScheduleParserTest {
           T1: read x -> 1 under locking:a  / expected '='             / forward:policy=wait
           T1: read x -> late               / a result that this step  / after try
           T1: try write x 1                / found 'write'            / only a read or a scan
+          T1: in a read x                  / no child a is open       / 'nest a'
+          T1: rollback to s                / no savepoint s           / drops the later
+          T1: nest                         / the line ends            / 'in a read x'
+          T1: read x -> fails              / a result that this step  / in a child
           T1: lock x                       / expected 'table'         / 'lock table shared'
           T2: begin read-only writing x    / found 'writing'          / 'begin reading x
           under: locking                   / comes after a step       / top

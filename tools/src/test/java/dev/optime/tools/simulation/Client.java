@@ -1,5 +1,6 @@
 package dev.optime.tools.simulation;
 
+import dev.optime.ErrorCode;
 import dev.optime.tools.history.Recorder;
 import dev.optime.tools.history.Transaction;
 import dev.optime.tools.history.Transaction.Outcome;
@@ -21,6 +22,7 @@ final class Client implements Party, Caller.Listener {
   private final LongSupplier ticks;
   private final Tally tally;
   private final Deque<Program> programs;
+  private final Coordinator coordinator;
   private Caller caller;
 
   /** The open transaction, or null. */
@@ -30,12 +32,22 @@ final class Client implements Party, Caller.Listener {
   private boolean committing;
   private boolean cancelled;
 
+  /** Set if the commit under way is only the first step of one. */
+  private String preparedId;
+
   /** Set while the open transaction's commit is in doubt. */
   private Request.Resolve inquiry;
 
   private boolean crashedSinceCommit;
 
-  Client(String name, Deque<Program> programs, Agenda agenda, LongSupplier ticks, Tally tally) {
+  Client(
+      String name,
+      Deque<Program> programs,
+      Agenda agenda,
+      LongSupplier ticks,
+      Tally tally,
+      Coordinator coordinator) {
+    this.coordinator = coordinator;
     this.programs = programs;
     this.agenda = agenda;
     this.ticks = ticks;
@@ -98,7 +110,7 @@ final class Client implements Party, Caller.Listener {
     if (program == null) {
       program = programs.remove();
       recorder.invoke(program.actions().get(0));
-      caller.send(program.begin());
+      caller.begin(program.begin());
       next = 1;
       thread.post(this::act);
       return;
@@ -107,19 +119,57 @@ final class Client implements Party, Caller.Listener {
     Action action = program.actions().get(next++);
     committing = action instanceof Action.Commit;
     recorder.invoke(action);
+    if (committing && program.twoPhase() && !oneIn(5)) {
+      preparedId = "p" + ticks.getAsLong();
+      caller.prepare(preparedId, this);
+      return;
+    }
     caller.pageRows(oneIn(3) ? 1 + agenda.random().nextInt(2) : Action.Scan.NO_LIMIT);
     caller.perform(action, oneIn(3), this);
   }
 
   @Override
   public void done(Result result) {
-    if (!recorder.complete(result)) {
+    Action action = program.actions().get(next - 1);
+    if (action.inner() instanceof Action.Rollback && result.equals(Result.OK)) {
+      tally.count("rollback");
+    } else if (action instanceof Action.In in
+        && in.inner() instanceof Action.Commit
+        && result.equals(Result.OK)) {
+      tally.count("child's commit");
+    }
+    if (preparedId != null) {
+      handOver();
+    } else if (!recorder.complete(result)) {
       if (committing) {
         tally.count(program.readOnly() ? "snapshot" : "commit");
       }
       forget();
     }
     thread.post(this::act);
+  }
+
+  @Override
+  public void childFailed(Reply.Failure reason) {
+    boolean childHasRead =
+        program.actions().subList(0, next).stream()
+            .anyMatch(
+                action ->
+                    action instanceof Action.In in
+                        && (in.inner() instanceof Action.Read
+                            || in.inner() instanceof Action.Scan
+                            || (in.inner() instanceof Action.Add add
+                                && add.floor() != Action.Add.NO_FLOOR)));
+    boolean conflict = reason.code() == ErrorCode.CONFLICT;
+    if (program.readOnly()
+        || reason.places().isEmpty()
+        || !childHasRead
+        || !(conflict || reason.code() == ErrorCode.BELOW_FLOOR)) {
+      throw new AssertionError(
+          "UNEXPECTED ERROR: a child got " + reason + " in " + program.actions());
+    }
+    tally.count("child's " + reason.code());
+    done(Result.FAILED);
   }
 
   @Override
@@ -164,11 +214,21 @@ final class Client implements Party, Caller.Listener {
     if (reply != Reply.Outcome.COMMITTED && reply != Reply.Outcome.ABORTED) {
       throw new AssertionError("UNRESOLVED: " + inquiry + " got " + reply);
     }
-    Outcome missing = crashedSinceCommit ? Outcome.LOST : Outcome.ABORTED;
+    Outcome missing = crashedSinceCommit && preparedId == null ? Outcome.LOST : Outcome.ABORTED;
     Outcome outcome = reply == Reply.Outcome.COMMITTED ? Outcome.COMMITTED : missing;
-    tally.count("resolved " + outcome);
-    end(outcome);
+    if (preparedId != null && outcome == Outcome.COMMITTED) {
+      tally.count("resolved as prepared");
+      handOver();
+    } else {
+      tally.count("resolved " + outcome);
+      end(outcome);
+    }
     thread.post(this::act);
+  }
+
+  private void handOver() {
+    coordinator.adopt(preparedId, recorder.take(Outcome.UNKNOWN, ticks.getAsLong()));
+    forget();
   }
 
   private void end(Outcome outcome) {
@@ -179,6 +239,7 @@ final class Client implements Party, Caller.Listener {
   private void forget() {
     program = null;
     inquiry = null;
+    preparedId = null;
     committing = false;
     cancelled = false;
     crashedSinceCommit = false;

@@ -90,6 +90,8 @@ final class Operator implements Party {
       tally.count(pending instanceof AdminRequest.DropTable ? "table drop" : "scheme change");
       end(Outcome.COMMITTED, ticks.getAsLong());
     } else if (failure.code() == ErrorCode.NO_SUCH_TABLE
+        || (pending instanceof AdminRequest.ChangeScheme
+            && failure.message().contains("has prepared"))
         || (failure.code() == ErrorCode.CANCELLED && cancelled)) {
       end(Outcome.ABORTED, ticks.getAsLong());
     } else {

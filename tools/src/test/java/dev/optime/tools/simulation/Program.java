@@ -17,18 +17,25 @@ import java.util.random.RandomGenerator;
  * @param locks the {@code LOCK}s to send before the action of each index
  */
 record Program(
-    List<Action> actions, boolean declared, Map<Integer, List<Request>> locks, int losses) {
+    List<Action> actions,
+    boolean declared,
+    boolean twoPhase,
+    Map<Integer, List<Request>> locks,
+    int losses) {
   /** Either side of each step of priority, and the last attempt that is promised. */
   private static final int[] HEAD_STARTS = {1, 2, 3, 6, 7, 9};
 
   /** Less than a tenth of the space between the workload's values. */
   private static final long RETRY_VALUE_STEP = 50;
 
-  /** How often, in percent, a transaction begins with losses, declares keys or locks a table. */
-  record Habits(int headStart, int declaring, int tableLocking) {}
+  /**
+   * How often, in percent, a transaction begins with losses, declares keys, locks a table or may be
+   * prepared.
+   */
+  record Habits(int headStart, int declaring, int tableLocking, int twoPhase) {}
 
   static Program plain(List<Action> actions) {
-    return new Program(actions, false, Map.of(), 0);
+    return new Program(actions, false, false, Map.of(), 0);
   }
 
   static Program draw(Workload workload, Shape shape, Habits habits, RandomGenerator random) {
@@ -53,7 +60,11 @@ record Program(
     }
     boolean ahead = random.nextInt(100) < habits.headStart;
     return new Program(
-        actions, declared, locks, ahead ? HEAD_STARTS[random.nextInt(HEAD_STARTS.length)] : 0);
+        actions,
+        declared,
+        random.nextInt(100) < habits.twoPhase,
+        locks,
+        ahead ? HEAD_STARTS[random.nextInt(HEAD_STARTS.length)] : 0);
   }
 
   boolean readOnly() {
@@ -61,7 +72,7 @@ record Program(
   }
 
   Request.Begin begin() {
-    return new Request.Begin(readOnly(), declared, losses);
+    return new Request.Begin(readOnly(), declared, twoPhase, losses);
   }
 
   /** Returns the same work with new values, so that those of a failed attempt would stand out. */
@@ -69,15 +80,17 @@ record Program(
     List<Action> again = new ArrayList<>(actions);
     again.replaceAll(
         action ->
-            action instanceof Action.Write write
-                ? new Action.Write(write.key(), write.value() + RETRY_VALUE_STEP)
+            action.inner() instanceof Action.Write write
+                ? Action.In.of(
+                    action.scope(), new Action.Write(write.key(), write.value() + RETRY_VALUE_STEP))
                 : action);
-    return new Program(again, declared, locks, losses + 1);
+    return new Program(again, declared, twoPhase, locks, losses + 1);
   }
 
   private static List<Request> keyLocks(List<Action> actions) {
     Map<String, Boolean> exclusive = new TreeMap<>();
-    for (Action action : actions) {
+    for (Action step : actions) {
+      Action action = step.inner();
       if (action instanceof Action.Read read) {
         read.keys().forEach(key -> exclusive.merge(key, read.forUpdate(), Boolean::logicalOr));
       } else if (action instanceof Action.Write write) {

@@ -12,6 +12,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
@@ -65,6 +66,7 @@ final class Run {
   private final Tally tally;
   private final Machine machine;
   private final Shape shape;
+  private final Coordinator coordinator;
   private final List<String> successors;
   private final Function<String, Scheme> schemes;
   private final List<Operator> operators = new ArrayList<>();
@@ -78,6 +80,7 @@ final class Run {
   private long ticks;
 
   private long ticksBeforeStep;
+  private Consumer<Machine> meddler;
 
   /** It starts under {@code scheme}, and may change to any of {@code successors}. */
   Run(
@@ -103,6 +106,16 @@ final class Run {
             Long.MAX_VALUE);
     Machine.Build build = new Machine.Build(any(1, 2, 3), any(0, 10, 50, 100), options, schemes);
     machine = new Machine(agenda, build, disk);
+    coordinator = new Coordinator(agenda, () -> ++ticks, tally);
+  }
+
+  /**
+   * Plants a bug, by letting {@code meddler} at the server after each step. Every transaction is
+   * then a family.
+   */
+  Run meddledWith(Consumer<Machine> meddler) {
+    this.meddler = meddler;
+    return this;
   }
 
   /** Returns the digest of the trace, or fails with the promise that was broken. */
@@ -126,9 +139,11 @@ final class Run {
   }
 
   private void populate() {
-    Program.Habits habits = new Program.Habits(any(0, 10, 50), any(0, 0, 30), any(0, 0, 20));
+    Program.Habits habits =
+        new Program.Habits(any(0, 10, 50), any(0, 0, 30), any(0, 0, 20), any(0, 0, 20, 60));
+    int familyPercent = meddler == null ? any(0, 25, 70) : 100;
     for (int number = 0; number < shape.clients(); number++) {
-      Workload workload = new Workload(seed, number, shape);
+      Workload workload = new Workload(seed, number, shape, familyPercent);
       Deque<Program> programs = new ArrayDeque<>();
       while (programs.size() < TRANSACTIONS / shape.clients()) {
         programs.add(Program.draw(workload, shape, habits, random));
@@ -144,11 +159,14 @@ final class Run {
       parties.add(operator);
       anyOf(hosts).parties.add(operator);
     }
+    parties.add(coordinator);
+    anyOf(hosts).parties.add(coordinator);
     hosts.forEach(Host::connect);
   }
 
   private Client client(Deque<Program> programs) {
-    Client client = new Client("C" + parties.size(), programs, agenda, () -> ++ticks, tally);
+    Client client =
+        new Client("C" + parties.size(), programs, agenda, () -> ++ticks, tally, coordinator);
     parties.add(client);
     return client;
   }
@@ -166,6 +184,7 @@ final class Run {
       new Trouble(any(NEVER, NEVER, 200), () -> anyOf(hosts).reconnect(false)),
       new Trouble(any(NEVER, NEVER, 40), this::reconnectIfCommitting),
       new Trouble(any(NEVER, NEVER, NEVER, 400), this::crash),
+      new Trouble(any(NEVER, NEVER, 200), this::crashIfPrepared),
       new Trouble(any(NEVER, NEVER, 5), this::crashIfAnAnswerCouldBeTakenBack)
     };
   }
@@ -184,6 +203,12 @@ final class Run {
     Host host = anyOf(hosts);
     if (anyOf(host.parties).awaitsCommit()) {
       host.reconnect(false);
+    }
+  }
+
+  private void crashIfPrepared() {
+    if (!coordinator.finished()) {
+      crash();
     }
   }
 
@@ -206,6 +231,9 @@ final class Run {
       }
       ticksBeforeStep = ticks;
       if (agenda.step()) {
+        if (meddler != null) {
+          meddler.accept(machine);
+        }
         if (ticks != ticksBeforeStep) {
           lastProgress = step;
           standstillMillis = 0;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.optime.engine.log.SimulatedDisk;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.engine.transaction.Meddling;
 import dev.optime.tools.history.Seeds;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -72,6 +73,9 @@ class SimulationTest {
         .containsKeys("commit", "snapshot", "crash", "late read", "BELOW_FLOOR", "CANCELLED")
         .containsKeys("CONFLICT", "DEADLOCK", "LOCK_TIMEOUT", "IDLE_TIMEOUT")
         .containsKeys("scheme change", "table drop", "aborted by the operator")
+        .containsKeys("rollback", "child's commit", "child's CONFLICT", "child's BELOW_FLOOR")
+        .containsKeys("prepared and COMMITTED", "prepared and ABORTED", "crash while prepared")
+        .containsKeys("resolved as prepared")
         .containsKeys("resolved COMMITTED", "resolved ABORTED", "resolved LOST");
   }
 
@@ -85,6 +89,25 @@ class SimulationTest {
                 new Run(seed, bug.scheme, List.of(), bug::create, new SimulatedDisk(), new Tally())
                     .play());
     assertThat(symptom).containsPattern("^(" + bug.symptom + ")");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void meddlingIsCaught(Meddling bug) {
+    String symptom =
+        firstFailure(
+            bug,
+            seed ->
+                new Run(
+                        seed,
+                        bug.scheme,
+                        List.of(),
+                        Schemes::create,
+                        new SimulatedDisk(),
+                        new Tally())
+                    .meddledWith(bug.meddler())
+                    .play());
+    assertThat(symptom).containsPattern("^(NOT_SERIALIZABLE|TORN_VIEW)");
   }
 
   @Test
