@@ -45,7 +45,10 @@ final class Transaction extends Member {
   private boolean wrote;
   private int outstanding;
   private @Nullable String preparedId;
-  private @Nullable Call<?> commitCall;
+
+  /** The latest call that was sent, for {@link #cancel} to end. */
+  private @Nullable Call<?> lastCall;
+
   private Member selected = this;
   private long lastNumber;
   private @Nullable Stream stream;
@@ -153,6 +156,7 @@ final class Transaction extends Member {
         unsent.add(requests.get(i));
       }
       outstanding++;
+      lastCall = call;
       sent = transmit(call.link, call);
     }
     return push(call, sent);
@@ -198,7 +202,7 @@ final class Transaction extends Member {
             preparedId == null
                 ? new Request.Commit(number)
                 : new Request.Prepare(number, preparedId));
-        commitCall = call;
+        lastCall = call;
         state = State.COMMITTING;
         lettingGo = blocking ? null : call;
         sent = transmit(on, call);
@@ -224,10 +228,14 @@ final class Transaction extends Member {
     end(reason);
     Call<?> call;
     synchronized (this) {
-      call = commitCall;
+      call = lastCall;
+      lettingGo = null; // The server may be silent, and whoever cancels is done with waiting.
     }
     if (call instanceof CommitCall commit) {
       commit.link.cancel(commit, reason);
+    } else if (call != null && call.answer == null) {
+      call.link.answer(call, reason);
+      call.link.wakeReader();
     }
   }
 
