@@ -89,13 +89,13 @@ final class OpenTable {
     if (keys.isEmpty() && !marked) {
       return List.<byte @Nullable []>of().iterator();
     }
-    List<byte[]> plain = new ArrayList<>(keys.size() + 1);
-    if (marked) {
-      plain.add(MARKER); // Never for update, or all the table's writers would queue on it.
+    // The marker is never read for update, or all the table's writers would queue on it.
+    List<byte[]> plain = new ArrayList<>(marked ? List.of(MARKER) : List.of());
+    if (!forUpdate) {
+      plain.addAll(keys);
     }
-    plain.addAll(keys);
     Iterator<byte @Nullable []> values =
-        connection.readAll(schema.storage(), plain).iterator();
+        connection.readAll(schema.storage(), plain, forUpdate ? keys : List.of()).iterator();
     if (marked && values.next() == null) {
       throw new Stale();
     }

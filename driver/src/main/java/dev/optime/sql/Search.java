@@ -119,8 +119,9 @@ final class Search implements Iterator<@Nullable Object[]> {
     Type type = list.left.type();
     TreeSet<byte[]> longer = new TreeSet<>(Arrays::compareUnsigned);
     for (Term operand : list.operands) {
-      Object part = nearest(type, operand.of(Binder.NO_ROW));
-      if (part != null) {
+      Object given = operand.of(Binder.NO_ROW);
+      Object part = nearest(type, given);
+      if (part != null && list.compares(list.type.coerce(part), Test.EQUAL, given)) {
         for (byte[] start : starts) {
           longer.add(RowFormat.extend(schema, start, type, part));
         }

@@ -9,6 +9,7 @@ import dev.optime.Codec;
 import dev.optime.ConflictException;
 import dev.optime.Connection;
 import dev.optime.Optime;
+import dev.optime.Savepoint;
 import dev.optime.Table;
 import dev.optime.engine.Server;
 import dev.optime.sql.Catalog;
@@ -242,6 +243,37 @@ class DialectTest {
     sql.rollback();
     sql.gives("3", "SELECT COUNT(*) FROM t");
     assertThat(storage()).hasSize(1);
+  }
+
+  @Test
+  void aRollbackToASavepointUndoesRowsAndTables() {
+    sql.run("UPDATE t SET n = 11 WHERE id = 1");
+    Savepoint savepoint = sql.connection.savepoint();
+    sql.run("UPDATE t SET n = 12 WHERE id = 1");
+    sql.run("DROP TABLE t");
+    sql.run("CREATE TABLE t (other INT PRIMARY KEY)");
+    sql.run("INSERT INTO t VALUES (1)");
+    sql.connection.rollback(savepoint);
+    sql.session.forget();
+    sql.gives("1,11,a", "SELECT * FROM t WHERE id = 1");
+    sql.commit();
+    sql.gives("11;20;30", "SELECT n FROM t");
+    assertThat(storage()).hasSize(1);
+  }
+
+  @Test
+  void writersOfOtherRowsNeverMeetUnderLocking() {
+    sql.connection.abort();
+    main.admin().changeScheme("d" + (databases - 1), "locking");
+    sql.rollback();
+    try (Console other = new Console(client)) {
+      other.run("SELECT * FROM t WHERE id = 3");
+      other.commit();
+      sql.run("SELECT * FROM t WHERE id = 1 FOR UPDATE");
+      other.gives("#1", "UPDATE t SET n = 0 WHERE id = 2");
+      other.commit();
+      sql.commit();
+    }
   }
 
   @Test

@@ -38,7 +38,7 @@ final class RandomStatements {
           new Kind("VARCHAR(3)", false, List.of("", "a", "a\0", "a\0b", "ab", "B", "é", "'?"), List.of("a ", "abcd"), "abcd"),
           new Kind("VARBINARY(2)", false, Stream.of("", "00", "0000", "00ff", "7f", "ff", "ffff").map(HexFormat.of()::parseHex).toList(), List.of(new byte[3]), new byte[3]),
           new Kind("DATE", false, Stream.of("1969-12-31", "1970-01-01", "2024-02-29", "9999-12-31").map(LocalDate::parse).toList(), List.of(LocalDateTime.parse("1970-01-01T12:00"), "2024-02-29"), "2023-02-29"),
-          new Kind("TIMESTAMP(3)", false, Stream.of("1969-12-31T23:59:59.9996", "1969-12-31T23:59:59.5", "1970-01-01T00:00:01", "2024-02-29T01:02:03.004").map(LocalDateTime::parse).toList(), List.of(LocalDate.EPOCH, "2024-02-29 01:02:03"), "noon"),
+          new Kind("TIMESTAMP(3)", false, Stream.of("1969-12-31T23:59:59.9996", "1969-12-31T23:59:59.5", "1970-01-01T00:00:01", "2024-02-29T01:02:03.004").map(LocalDateTime::parse).toList(), List.of(LocalDate.EPOCH, LocalDateTime.parse("2024-02-29T01:02:03.0041")), "noon"),
           new Kind("UUID", false, List.of(new UUID(0, 0), new UUID(0, -1), new UUID(1, 1), new UUID(-1, -1)), List.of(new UUID(1, 0).toString()), "x"));
 
   /** The parameters of the last statement. */
@@ -73,7 +73,7 @@ final class RandomStatements {
     parameters.clear();
     return switch (random.nextInt(12)) {
       case 0, 1 -> insert("INSERT");
-      case 2, 3 -> insert("UPSERT");
+      case 2, 3 -> oneIn(5) ? "INSERT INTO t VALUES " + row(fields, pick(fields)) : insert("UPSERT");
       case 4, 5 -> update();
       case 6 -> "DELETE FROM t WHERE " + condition() + " AND " + condition();
       case 7 -> "SELECT " + some(2, ", ", this::aggregate) + " FROM t" + where();
@@ -89,10 +89,6 @@ final class RandomStatements {
       named.removeIf(field -> !key.contains(field) && oneIn(3));
     }
     String start = verb + " INTO t " + (listed ? "(" + names(named) + ")" : "") + " VALUES ";
-    if (oneIn(8)) {
-      Field bad = pick(named);
-      return start + row(named, bad);
-    }
     return start + some(3, ", ", () -> row(named, null));
   }
 
@@ -156,7 +152,8 @@ final class RandomStatements {
   }
 
   private String list(String word, Field field) {
-    return word + " (" + some(4, ", ", () -> operand(field)) + ")";
+    // H2 converts a list to its column's type to use an index, and fails on what does not fit.
+    return word + " (" + some(4, ", ", () -> show(oneIn(25) ? null : pick(field.kind.values))) + ")";
   }
 
   private String operand(Field field) {
