@@ -60,7 +60,9 @@ final class Binder {
       indexes[i] = column(name);
       if (seen[indexes[i]]) {
         throw command.error(
-            name.offset(), SqlError.DUPLICATE_COLUMN, "the column " + name.text() + " is set twice");
+            name.offset(),
+            SqlError.DUPLICATE_COLUMN,
+            "the column " + name.text() + " is set twice");
       }
       seen[indexes[i]] = true;
     }
@@ -95,7 +97,8 @@ final class Binder {
     Type type = Values.common(left.type(), right.type());
     if (type == null || !type.isNumeric()) {
       throw mismatch(
-          expression, "cannot calculate " + left.type() + " " + arithmetic.operator() + " " + right.type());
+          expression,
+          "cannot calculate " + left.type() + " " + arithmetic.operator() + " " + right.type());
     }
     Term result = new Term.Calculation(type, left, arithmetic.operator(), right);
     return left instanceof Constant && right instanceof Constant

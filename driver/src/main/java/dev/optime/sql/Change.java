@@ -154,7 +154,8 @@ final class Change {
     Column column = schema.columns().get(index);
     if (row[index] == null && !column.nullable()) {
       throw new SqlError(
-          SqlError.NOT_NULL, "column " + column.name() + " of " + schema.name() + " cannot be NULL");
+          SqlError.NOT_NULL,
+          "column " + column.name() + " of " + schema.name() + " cannot be NULL");
     }
   }
 

@@ -76,7 +76,8 @@ final class OpenTable {
         rows.add(Map.entry(key, value));
       }
     }
-    // A native table has no marker, but one that has a row exists, and the server checks its codecs.
+    // A native table has no marker, but one that has a row exists, and the server checks its
+    // codecs.
     confirmed |= !rows.isEmpty();
     if (!confirmed) {
       throw new Stale();

@@ -31,7 +31,8 @@ final class Query implements Iterator<@Nullable Object[]> {
     for (Item item : select.items()) {
       if (isAggregate(item) != aggregates) {
         throw unsupported(
-            item.value(), "there is no grouping. Supported: COUNT and SUM with nothing beside them");
+            item.value(),
+            "there is no grouping. Supported: COUNT and SUM with nothing beside them");
       } else if (item.form() == Form.STAR) {
         addAll((Reference) item.value());
       } else {
@@ -159,7 +160,9 @@ final class Query implements Iterator<@Nullable Object[]> {
       if (index >= 0 && (used == varying.size() || isFixed(index, filters))) {
         continue; // No two rows are left for it to put in order.
       }
-      if (index < 0 || varying.get(used) != index || (used > 0 && order.descending() != descending)) {
+      if (index < 0
+          || varying.get(used) != index
+          || (used > 0 && order.descending() != descending)) {
         throw unsupported(
             order.column(),
             "rows cannot be sorted. Supported: ORDER BY the primary key "

@@ -87,7 +87,12 @@ final class RowFormat {
     } catch (WireException | IllegalArgumentException | DateTimeException e) {
       throw new SqlError(
           SqlError.UNREADABLE,
-          "cannot read the row " + Values.show(key) + " of " + schema.name() + ": " + e.getMessage());
+          "cannot read the row "
+              + Values.show(key)
+              + " of "
+              + schema.name()
+              + ": "
+              + e.getMessage());
     }
   }
 

@@ -40,7 +40,10 @@ public final class Session {
     if (parameters.length != command.parameterCount()) {
       throw new SqlError(
           SqlError.PARAMETER_COUNT,
-          "the statement has " + command.parameterCount() + " parameters, not " + parameters.length);
+          "the statement has "
+              + command.parameterCount()
+              + " parameters, not "
+              + parameters.length);
     }
     if (!remembering) {
       forget();

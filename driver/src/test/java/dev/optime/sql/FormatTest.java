@@ -74,7 +74,8 @@ class FormatTest {
         .isInstanceOf(SqlError.class);
   }
 
-  private static void checkOrder(Type first, Type second, BiFunction<Schema, Object[], byte[]> key) {
+  private static void checkOrder(
+      Type first, Type second, BiFunction<Schema, Object[], byte[]> key) {
     Random random = new Random(SEED);
     Schema schema = schema("a %s, b %s, PRIMARY KEY (a, b)".formatted(first, second));
     for (int i = 0; i < PAIRS; i++) {
@@ -107,8 +108,19 @@ class FormatTest {
           case SMALLINT -> (short) number;
           case INTEGER -> (int) number;
           case BIGINT -> pick(random, number, number, Long.MIN_VALUE, Long.MAX_VALUE);
-          case DECIMAL -> BigDecimal.valueOf(number % 1200, random.nextInt(7) - 3 + (random.nextInt(9) == 0 ? 300 : 0));
-          case DOUBLE -> pick(random, Double.longBitsToDouble(random.nextLong()), number / 8.0, -0.0, 0.0, Double.NaN, Double.NEGATIVE_INFINITY, Double.MIN_VALUE);
+          case DECIMAL ->
+              BigDecimal.valueOf(
+                  number % 1200, random.nextInt(7) - 3 + (random.nextInt(9) == 0 ? 300 : 0));
+          case DOUBLE ->
+              pick(
+                  random,
+                  Double.longBitsToDouble(random.nextLong()),
+                  number / 8.0,
+                  -0.0,
+                  0.0,
+                  Double.NaN,
+                  Double.NEGATIVE_INFINITY,
+                  Double.MIN_VALUE);
           case BOOLEAN -> random.nextBoolean();
           case VARCHAR -> {
             StringBuilder text = new StringBuilder();

@@ -76,7 +76,8 @@ class DialectTest {
     sql.gives("it's,-7,3,2.50", "SELECT 'it''s', -1-2*3, 7/2, 1.25 * 2");
     sql.gives("a", "sElEcT /* a /* b */ */ T.S -- c\n\tFROM \"t\" WHERE(ID=1) ;  -- d");
     sql.gives("2,20,null", "SELECT x.* FROM t AS x WHERE 1 < x.id AND (n + 1) * 2 <= 42");
-    sql.run("create table \"Order \"\"1\"\"\" (\"select\" int, date date, key bool, primary key(\"select\"))");
+    sql.run(
+        "create table \"Order \"\"1\"\"\" (\"select\" int, date date, key bool, primary key(\"select\"))");
     sql.run("insert into \"Order \"\"1\"\"\" values (1, '2024-02-29', true)");
     sql.gives("2024-02-29", "select date from `Order \"1\"` where key and date > '2024-01-01'");
     sql.fails("42S02", "SELECT * FROM \"T\"");

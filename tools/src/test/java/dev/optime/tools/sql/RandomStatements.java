@@ -18,7 +18,9 @@ import java.util.stream.Stream;
  * has at most one class of fault, since SQL does not say which of several is reported.
  */
 final class RandomStatements {
-  /** A type, values that fit it, values that lie between or beyond those, and one that it refuses. */
+  /**
+   * A type, values that fit it, values that lie between or beyond those, and one that it refuses.
+   */
   private record Kind(String type, boolean numeric, List<?> values, List<?> near, Object bad) {}
 
   private record Field(String name, Kind kind) {}
@@ -30,16 +32,69 @@ final class RandomStatements {
       List.of(
           new Kind("TINYINT", true, List.of(-128, -1, 0, 1, 2, 127), NEAR_NUMBERS, 128),
           new Kind("SMALLINT", true, List.of(-32768, -2, 0, 1, 255, 256), NEAR_NUMBERS, "x"),
-          new Kind("INT", true, List.of(-7, -1, 0, 1, 2, 3, Integer.MAX_VALUE), NEAR_NUMBERS, 1L << 31),
-          new Kind("BIGINT", true, List.of(Long.MIN_VALUE, -1L, 0L, 1L, 2L, Long.MAX_VALUE), NEAR_NUMBERS, decimal("9223372036854775808")),
-          new Kind("DECIMAL(5, 2)", true, Stream.of("-10", "-1.05", "-1", "0", "0.005", "1.5", "10", "999.99").map(BigDecimal::new).toList(), NEAR_NUMBERS, 1000),
-          new Kind("DOUBLE PRECISION", true, List.of(-1024.0, -0.5, 0.0, 0.25, 1.0, 4096.0), NEAR_NUMBERS, "x"),
+          new Kind(
+              "INT", true, List.of(-7, -1, 0, 1, 2, 3, Integer.MAX_VALUE), NEAR_NUMBERS, 1L << 31),
+          new Kind(
+              "BIGINT",
+              true,
+              List.of(Long.MIN_VALUE, -1L, 0L, 1L, 2L, Long.MAX_VALUE),
+              NEAR_NUMBERS,
+              decimal("9223372036854775808")),
+          new Kind(
+              "DECIMAL(5, 2)",
+              true,
+              Stream.of("-10", "-1.05", "-1", "0", "0.005", "1.5", "10", "999.99")
+                  .map(BigDecimal::new)
+                  .toList(),
+              NEAR_NUMBERS,
+              1000),
+          new Kind(
+              "DOUBLE PRECISION",
+              true,
+              List.of(-1024.0, -0.5, 0.0, 0.25, 1.0, 4096.0),
+              NEAR_NUMBERS,
+              "x"),
           new Kind("BOOLEAN", false, List.of(false, true), List.of(true), "maybe"),
-          new Kind("VARCHAR(3)", false, List.of("", "a", "a\0", "a\0b", "ab", "B", "é", "'?"), List.of("a ", "abcd"), "abcd"),
-          new Kind("VARBINARY(2)", false, Stream.of("", "00", "0000", "00ff", "7f", "ff", "ffff").map(HexFormat.of()::parseHex).toList(), List.of(new byte[3]), new byte[3]),
-          new Kind("DATE", false, Stream.of("1969-12-31", "1970-01-01", "2024-02-29", "9999-12-31").map(LocalDate::parse).toList(), List.of(LocalDateTime.parse("1970-01-01T12:00"), "2024-02-29"), "2023-02-29"),
-          new Kind("TIMESTAMP(3)", false, Stream.of("1969-12-31T23:59:59.9996", "1969-12-31T23:59:59.5", "1970-01-01T00:00:01", "2024-02-29T01:02:03.004").map(LocalDateTime::parse).toList(), List.of(LocalDate.EPOCH, LocalDateTime.parse("2024-02-29T01:02:03.0041")), "noon"),
-          new Kind("UUID", false, List.of(new UUID(0, 0), new UUID(0, -1), new UUID(1, 1), new UUID(-1, -1)), List.of(new UUID(1, 0).toString()), "x"));
+          new Kind(
+              "VARCHAR(3)",
+              false,
+              List.of("", "a", "a\0", "a\0b", "ab", "B", "é", "'?"),
+              List.of("a ", "abcd"),
+              "abcd"),
+          new Kind(
+              "VARBINARY(2)",
+              false,
+              Stream.of("", "00", "0000", "00ff", "7f", "ff", "ffff")
+                  .map(HexFormat.of()::parseHex)
+                  .toList(),
+              List.of(new byte[3]),
+              new byte[3]),
+          new Kind(
+              "DATE",
+              false,
+              Stream.of("1969-12-31", "1970-01-01", "2024-02-29", "9999-12-31")
+                  .map(LocalDate::parse)
+                  .toList(),
+              List.of(LocalDateTime.parse("1970-01-01T12:00"), "2024-02-29"),
+              "2023-02-29"),
+          new Kind(
+              "TIMESTAMP(3)",
+              false,
+              Stream.of(
+                      "1969-12-31T23:59:59.9996",
+                      "1969-12-31T23:59:59.5",
+                      "1970-01-01T00:00:01",
+                      "2024-02-29T01:02:03.004")
+                  .map(LocalDateTime::parse)
+                  .toList(),
+              List.of(LocalDate.EPOCH, LocalDateTime.parse("2024-02-29T01:02:03.0041")),
+              "noon"),
+          new Kind(
+              "UUID",
+              false,
+              List.of(new UUID(0, 0), new UUID(0, -1), new UUID(1, 1), new UUID(-1, -1)),
+              List.of(new UUID(1, 0).toString()),
+              "x"));
 
   /** The parameters of the last statement. */
   final List<Object> parameters = new ArrayList<>();
@@ -61,7 +116,8 @@ final class RandomStatements {
   String create() {
     return fields.stream()
         .map(f -> f.name + " " + f.kind.type + (oneIn(5) ? " NOT NULL" : ""))
-        .collect(Collectors.joining(", ", "CREATE TABLE t (", ", PRIMARY KEY (" + names(key) + "))"));
+        .collect(
+            Collectors.joining(", ", "CREATE TABLE t (", ", PRIMARY KEY (" + names(key) + "))"));
   }
 
   String everything() {
@@ -73,7 +129,8 @@ final class RandomStatements {
     parameters.clear();
     return switch (random.nextInt(12)) {
       case 0, 1 -> insert("INSERT");
-      case 2, 3 -> oneIn(5) ? "INSERT INTO t VALUES " + row(fields, pick(fields)) : insert("UPSERT");
+      case 2, 3 ->
+          oneIn(5) ? "INSERT INTO t VALUES " + row(fields, pick(fields)) : insert("UPSERT");
       case 4, 5 -> update();
       case 6 -> "DELETE FROM t WHERE " + condition() + " AND " + condition();
       case 7 -> "SELECT " + some(2, ", ", this::aggregate) + " FROM t" + where();
@@ -96,7 +153,8 @@ final class RandomStatements {
     List<String> values = new ArrayList<>();
     for (Field field : named) {
       boolean absent = bad == null && oneIn(key.contains(field) ? 60 : 8);
-      values.add(show(field.equals(bad) ? field.kind.bad : absent ? null : pick(field.kind.values)));
+      values.add(
+          show(field.equals(bad) ? field.kind.bad : absent ? null : pick(field.kind.values)));
     }
     return "(" + String.join(", ", values) + ")";
   }
@@ -117,7 +175,9 @@ final class RandomStatements {
     String items = oneIn(2) ? "*" : some(3, ", ", () -> pick(fields).name);
     String direction = pick(List.of("", " ASC", " DESC"));
     return ("SELECT " + items + " FROM t" + where())
-        + key.stream().map(f -> f.name + direction).collect(Collectors.joining(", ", " ORDER BY ", ""))
+        + key.stream()
+            .map(f -> f.name + direction)
+            .collect(Collectors.joining(", ", " ORDER BY ", ""))
         + (oneIn(3) ? " LIMIT " + random.nextInt(4) + (oneIn(3) ? " OFFSET 1" : "") : "")
         + (oneIn(8) ? " FOR UPDATE" : "");
   }
@@ -153,7 +213,10 @@ final class RandomStatements {
 
   private String list(String word, Field field) {
     // H2 converts a list to its column's type to use an index, and fails on what does not fit.
-    return word + " (" + some(4, ", ", () -> show(oneIn(25) ? null : pick(field.kind.values))) + ")";
+    return word
+        + " ("
+        + some(4, ", ", () -> show(oneIn(25) ? null : pick(field.kind.values)))
+        + ")";
   }
 
   private String operand(Field field) {
