@@ -1,5 +1,7 @@
 package dev.optime.sql;
 
+import static java.time.temporal.ChronoField.NANO_OF_SECOND;
+
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDateTime;
@@ -76,7 +78,8 @@ public record Column(
 
   private LocalDateTime round(LocalDateTime time) {
     long unitNanos = (long) Math.pow(10, Type.NANO_DIGITS - scale);
-    return time.withNano(0).plusNanos((time.getNano() + unitNanos / 2) / unitNanos * unitNanos);
+    return time.withNano(0)
+        .plusNanos((time.get(NANO_OF_SECOND) + unitNanos / 2) / unitNanos * unitNanos);
   }
 
   private Object fitLength(Object value, int length) {

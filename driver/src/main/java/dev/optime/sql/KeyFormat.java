@@ -1,6 +1,7 @@
 package dev.optime.sql;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.time.temporal.ChronoField.NANO_OF_SECOND;
 
 import dev.optime.Codec;
 import dev.optime.wire.WireReader;
@@ -37,7 +38,7 @@ final class KeyFormat {
       case DATE -> writeSigned(out, ((LocalDate) value).toEpochDay());
       case TIMESTAMP -> {
         writeSigned(out, ((LocalDateTime) value).toEpochSecond(ZoneOffset.UTC));
-        out.u64(((LocalDateTime) value).getNano());
+        out.u64(((LocalDateTime) value).get(NANO_OF_SECOND));
       }
       case UUID -> {
         out.u64(((UUID) value).getMostSignificantBits());

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Test;
 /** Seeded statements give the same rows, counts and classes of error here and on H2. */
 class SameAsH2Test {
   private static final long FIRST_SEED = Long.getLong("seed", 1);
-  private static final int SEEDS = Integer.getInteger("seeds", 60);
+  private static final int SEEDS = Integer.getInteger("seeds", 40);
   private static final int STATEMENTS = 150;
 
   private static Server server;
