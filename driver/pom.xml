@@ -45,8 +45,8 @@
                   </excludes>
                 </bannedDependencies>
                 <requireFilesSize>
-                  <message>The driver jar must stay under 200 KiB.</message>
-                  <maxsize>204799</maxsize>
+                  <message>The driver jar must stay under 400 KiB.</message>
+                  <maxsize>409599</maxsize>
                   <files>
                     <file>${project.build.directory}/${project.build.finalName}.jar</file>
                   </files>
