@@ -26,6 +26,13 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <!-- Stack traces keep their lines. The names of locals would take a tenth of the jar. -->
+          <debuglevel>source,lines</debuglevel>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-enforcer-plugin</artifactId>
         <version>3.6.3</version>
         <executions>

@@ -18,7 +18,7 @@ class DependenciesTest {
   private static final Path CLASSES = Path.of("target", "classes");
 
   @Test
-  void theClassesNeedOnlyJavaBase() throws IOException {
+  void theClassesNeedOnlyJavaBaseAndJdbc() throws IOException {
     StringWriter report = new StringWriter();
     List<String> arguments = new ArrayList<>(List.of("-verbose:package"));
     try (var files = Files.walk(CLASSES.resolve("dev"))) {
@@ -37,11 +37,13 @@ class DependenciesTest {
         .allMatch(
             line ->
                 line.matches(
-                    ".*-> (java\\.\\S+ +java\\.base|(dev\\.optime|org\\.jspecify\\.annotations).*)"));
+                        ".*-> (java\\.\\S+ +java\\.base|(dev\\.optime|org\\.jspecify\\.annotations).*)")
+                    || line.matches(
+                        " *dev\\.optime\\.jdbc +-> .* java\\.(sql|logging|transaction\\.xa)"));
   }
 
   @Test
-  void theModuleRequiresOnlyJavaBaseAndExportsOnlyTheApi() throws IOException {
+  void theModuleRequiresOnlyJavaBaseAndJdbcAndExportsOnlyTheApi() throws IOException {
     ModuleDescriptor module =
         ModuleDescriptor.read(
             ByteBuffer.wrap(Files.readAllBytes(CLASSES.resolve("module-info.class"))));
@@ -49,10 +51,10 @@ class DependenciesTest {
         .filteredOn(
             required -> !required.modifiers().contains(ModuleDescriptor.Requires.Modifier.STATIC))
         .extracting(ModuleDescriptor.Requires::name)
-        .containsExactly("java.base");
+        .containsExactlyInAnyOrder("java.base", "java.sql");
     assertThat(module.exports())
         .filteredOn(export -> !export.isQualified())
         .extracting(ModuleDescriptor.Exports::source)
-        .containsExactly("dev.optime");
+        .containsExactlyInAnyOrder("dev.optime", "dev.optime.jdbc");
   }
 }
