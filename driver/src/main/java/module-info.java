@@ -13,4 +13,6 @@ module dev.optime {
 
   provides java.sql.Driver with
       dev.optime.jdbc.OptimeDriver;
+
+  uses dev.optime.wire.Embedder;
 }

@@ -6,10 +6,12 @@ import dev.optime.Admin;
 import dev.optime.AsyncConnection;
 import dev.optime.Client;
 import dev.optime.Connection;
+import dev.optime.wire.Embedder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -19,12 +21,27 @@ public final class SocketClient implements Client {
   private final List<Line> lines = new ArrayList<>();
   private final AtomicInteger turn = new AtomicInteger();
 
-  private SocketClient() {}
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Lets go of an embedded server. */
+  private final Runnable onClose;
+
+  private SocketClient(Runnable onClose) {
+    this.onClose = onClose;
+  }
 
   /** See {@link dev.optime.Optime#connect}. */
   public static Client connect(String url) {
-    Url parsed = Url.parse(url);
-    SocketClient client = new SocketClient();
+    EmbeddedUrl embedded = EmbeddedUrl.parse(url);
+    if (embedded == null) {
+      return connect(Url.parse(url), () -> {});
+    }
+    Embedder.Lease lease = embedded.open();
+    return connect(Url.parse(lease.url() + embedded.query()), lease.close());
+  }
+
+  private static Client connect(Url parsed, Runnable onClose) {
+    SocketClient client = new SocketClient(onClose);
     try {
       for (int i = 0; i < parsed.sockets(); i++) {
         Line line = new Line(parsed);
@@ -71,9 +88,15 @@ public final class SocketClient implements Client {
   @Override
   public void close() {
     lines.forEach(Line::close);
-    if (IoThread.isCurrent()) {
-      return;
+    if (!IoThread.isCurrent()) {
+      awaitLines();
     }
+    if (closed.compareAndSet(false, true)) {
+      onClose.run();
+    }
+  }
+
+  private void awaitLines() {
     long deadline = lines.get(0).timing.deadline();
     try {
       for (Line line : lines) {

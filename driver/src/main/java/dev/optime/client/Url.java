@@ -38,7 +38,7 @@ record Url(List<Host> hosts, String database, int timeoutMillis, int sockets) {
 
   static Url parse(String url) {
     if (!url.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
-      throw invalid("it must start with " + SCHEME);
+      throw invalid("it must start with " + SCHEME + ", optime:mem: or optime:file:");
     }
     if (url.contains("@")) {
       throw invalid("it has an @, but user names and passwords are not supported");
@@ -126,7 +126,7 @@ record Url(List<Host> hosts, String database, int timeoutMillis, int sockets) {
     return value;
   }
 
-  private static OptimeException invalid(String reason) {
+  static OptimeException invalid(String reason) {
     return new OptimeException(ErrorCode.INVALID_ARGUMENT, "invalid URL: " + reason);
   }
 }

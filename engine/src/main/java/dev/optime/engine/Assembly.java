@@ -21,6 +21,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -41,8 +42,8 @@ final class Assembly implements Log.Listener {
   private final long startNanos = System.nanoTime();
   private final AtomicReference<@Nullable OptimeException> fault = new AtomicReference<>();
   private final CountDownLatch stopped = new CountDownLatch(1);
-  private final ScheduledExecutorService maintenance =
-      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("optime-maintenance"));
+  private final boolean daemon;
+  private final ScheduledExecutorService maintenance;
 
   /** Set in this order by {@link #start}, which may fail at any point. */
   private volatile @Nullable Storage storage;
@@ -50,6 +51,11 @@ final class Assembly implements Log.Listener {
   private volatile @Nullable ExecutorService readers;
   private volatile @Nullable Network network;
   private volatile @Nullable Engine engine;
+
+  Assembly(boolean daemon) {
+    this.daemon = daemon;
+    this.maintenance = Executors.newSingleThreadScheduledExecutor(threads("optime-maintenance"));
+  }
 
   /** Recovers {@code folder}, or runs in memory if that is null, and builds the engine. */
   synchronized Engine start(
@@ -63,9 +69,14 @@ final class Assembly implements Log.Listener {
     storage = opened;
     ExecutorService pool =
         Executors.newFixedThreadPool(
-            settings.intValue(Setting.STORE_READERS), new DefaultThreadFactory("optime-reader"));
+            settings.intValue(Setting.STORE_READERS), threads("optime-reader"));
     readers = pool;
-    Network loops = new Network(settings.intValue(Setting.EVENT_LOOPS), opened.log(), this::broke);
+    Network loops =
+        new Network(
+            settings.intValue(Setting.EVENT_LOOPS),
+            threads("optime-loop"),
+            opened.log(),
+            this::broke);
     network = loops;
     Engine.Parts parts =
         new Engine.Parts(
@@ -174,6 +185,10 @@ final class Assembly implements Log.Listener {
       LOGGER.error("Stopping after {}", cause.getMessage(), cause.getCause());
       new Thread(this::stop, "optime-stop").start();
     }
+  }
+
+  private ThreadFactory threads(String name) {
+    return new DefaultThreadFactory(name, daemon);
   }
 
   private Runnable guarded(Runnable task) {

@@ -114,6 +114,7 @@ public final class Server implements AutoCloseable {
     private final Settings settings = new Settings();
     private @Nullable Path folder;
     private boolean memoryOnly;
+    private boolean daemon;
     private String host = "127.0.0.1";
     private int port = Protocol.DEFAULT_PORT;
     private String scheme = Schemes.DEFAULT;
@@ -172,6 +173,12 @@ public final class Server implements AutoCloseable {
       return this;
     }
 
+    /** Lets the JVM exit while the server is running, which loses nothing that was committed. */
+    public Builder daemon() {
+      this.daemon = true;
+      return this;
+    }
+
     /** For tests: puts the log on another disk. */
     Builder disk(Disk disk) {
       this.disk = disk;
@@ -198,7 +205,7 @@ public final class Server implements AutoCloseable {
         throw new StartException(
             "cannot listen on " + host + ": with no logins, the server stays on loopback", null);
       }
-      Assembly assembly = new Assembly();
+      Assembly assembly = new Assembly(daemon);
       try {
         UnaryOperator<Scheme> wrap = decorator;
         Engine engine =

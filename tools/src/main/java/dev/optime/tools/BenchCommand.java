@@ -78,6 +78,11 @@ final class BenchCommand implements Callable<Integer> {
   private List<String> targets = targetNames();
 
   @Option(
+      names = "--jdbc",
+      description = "Runs Optime and PostgreSQL through HikariCP, with the same SQL.")
+  private boolean jdbc;
+
+  @Option(
       names = "--schemes",
       split = ",",
       hideParamSyntax = true,
@@ -187,6 +192,9 @@ final class BenchCommand implements Callable<Integer> {
     if (Stream.of(workloads, targets, schemes, peerClients).anyMatch(List::isEmpty)) {
       throw mistake("a list needs at least one item");
     }
+    if (jdbc && !inFlight.isEmpty()) {
+      throw mistake("--jdbc has only blocking threads, so it takes no --in-flight");
+    }
     if (!Files.isDirectory(parentFolder)) {
       throw mistake("--dir must be a folder that exists, and " + parentFolder + " is not");
     }
@@ -224,7 +232,11 @@ final class BenchCommand implements Callable<Integer> {
     if (name.equals(OPTIME)) {
       return schemes.stream()
           .distinct()
-          .map(scheme -> new OptimeTarget(scheme, folder -> launch(folder, scheme)));
+          .map(scheme -> new OptimeTarget(scheme, folder -> launch(folder, scheme)))
+          .map(target -> jdbc ? Peer.pooled(target) : target);
+    }
+    if (jdbc && name.equals(Peer.POSTGRES.toString())) {
+      return Stream.of(Peer.pooledPostgres());
     }
     for (Peer peer : Peer.values()) {
       if (peer.toString().equals(name)) {

@@ -26,6 +26,7 @@ class ArchitectureTest {
   private static final List<String> SERVER =
       List.of(
           "dev.optime.tools..",
+          "dev.optime.engine.embedded",
           "dev.optime.engine",
           "dev.optime.engine.net",
           "dev.optime.engine.session",

@@ -15,13 +15,13 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.SocketChannel;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -42,10 +42,8 @@ public final class Network {
   private @Nullable Channel listener;
 
   /** Makes the loops. {@code onFault} hears of an exception that the engine did not expect. */
-  public Network(int eventLoops, Log log, Consumer<Throwable> onFault) {
-    group =
-        new MultiThreadIoEventLoopGroup(
-            eventLoops, new DefaultThreadFactory("optime-loop"), transport.handlers());
+  public Network(int eventLoops, ThreadFactory threads, Log log, Consumer<Throwable> onFault) {
+    group = new MultiThreadIoEventLoopGroup(eventLoops, threads, transport.handlers());
     for (EventExecutor executor : group) {
       loops.add(new Loop((EventLoop) executor, log, onFault));
     }

@@ -24,6 +24,8 @@ public enum Peer {
 
   private static final String PEER_PACKAGE = Peer.class.getPackageName() + ".peer.";
 
+  private static final String POOL_CLASS = "com.zaxxer.hikari.HikariDataSource";
+
   private final String title;
   private final String targetClass;
   private final String clientClass;
@@ -36,6 +38,32 @@ public enum Peer {
 
   /** Returns its target, which is a missing one if its client library is not there. */
   public Target target() {
+    return load(title, targetClass, clientClass, type -> type.getConstructor().newInstance());
+  }
+
+  /** Returns PostgreSQL behind HikariCP, running the same code as {@link #pooled}. */
+  public static Target pooledPostgres() {
+    return load(
+        POSTGRES.title,
+        POSTGRES.targetClass,
+        POOL_CLASS,
+        type -> type.getConstructor(boolean.class).newInstance(true));
+  }
+
+  /** Returns Optime behind HikariCP. */
+  public static Target pooled(OptimeTarget plain) {
+    return load(
+        plain.name(),
+        "OptimeJdbcTarget",
+        POOL_CLASS,
+        type -> type.getConstructor(OptimeTarget.class).newInstance(plain));
+  }
+
+  private interface Maker {
+    Object make(Class<?> type) throws ReflectiveOperationException;
+  }
+
+  private static Target load(String title, String targetClass, String clientClass, Maker maker) {
     try {
       URL code = Peer.class.getProtectionDomain().getCodeSource().getLocation();
       Path libraries = Path.of(code.toURI()).resolveSibling("peers");
@@ -43,7 +71,7 @@ public enum Peer {
       if (loader.getResource(clientClass.replace('.', '/') + ".class") == null) {
         return new Missing(title, "its client library is not in " + libraries);
       }
-      return (Target) loader.loadClass(PEER_PACKAGE + targetClass).getConstructor().newInstance();
+      return (Target) maker.make(loader.loadClass(PEER_PACKAGE + targetClass));
     } catch (IOException | URISyntaxException | ReflectiveOperationException e) {
       throw new ToolException("cannot load the client for " + title, e);
     }

@@ -72,13 +72,20 @@ record PostgresServer(Path programs, Path folder, int port, String password)
   }
 
   Connection connect() throws SQLException {
+    return new org.postgresql.Driver().connect(url(), properties());
+  }
+
+  String url() {
+    return "jdbc:postgresql://" + Child.LOOPBACK + ":" + port + "/postgres";
+  }
+
+  Properties properties() {
     Properties properties = new Properties();
     properties.setProperty("user", USER);
     properties.setProperty("password", password);
     properties.setProperty("sslmode", "disable");
     properties.setProperty("prepareThreshold", "1");
-    String url = "jdbc:postgresql://" + Child.LOOPBACK + ":" + port + "/postgres";
-    return new org.postgresql.Driver().connect(url, properties);
+    return properties;
   }
 
   ProcessHandle process() {

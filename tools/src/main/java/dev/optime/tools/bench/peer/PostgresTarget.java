@@ -1,5 +1,6 @@
 package dev.optime.tools.bench.peer;
 
+import com.zaxxer.hikari.HikariConfig;
 import dev.optime.tools.bench.Books;
 import dev.optime.tools.bench.Deployment;
 import dev.optime.tools.bench.Style;
@@ -13,16 +14,23 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.Optional;
 
-/** PostgreSQL, both at SERIALIZABLE and with rows locked in key order. */
-public final class PostgresTarget implements Target {
+/**
+ * PostgreSQL, both at SERIALIZABLE and with rows locked in key order, and perhaps through a pool.
+ */
+public record PostgresTarget(boolean pooled) implements Target {
   private static final Isolation SERIALIZABLE =
       new Isolation(Connection.TRANSACTION_SERIALIZABLE, "SET TRANSACTION READ ONLY; ", "");
   private static final Isolation LOCKING =
       new Isolation(Connection.TRANSACTION_READ_COMMITTED, "", " ORDER BY id FOR UPDATE");
 
+  /** Makes the target that takes as few round trips as PostgreSQL allows. */
+  public PostgresTarget() {
+    this(false);
+  }
+
   @Override
   public String name() {
-    return "PostgreSQL";
+    return pooled ? "PostgreSQL, JDBC" : "PostgreSQL";
   }
 
   @Override
@@ -32,10 +40,10 @@ public final class PostgresTarget implements Target {
 
   @Override
   public Deployment start(Setup setup) throws IOException {
-    return new Running(setup, PostgresServer.start(setup.folder(), setup.maxClients()));
+    return new Running(pooled, setup, PostgresServer.start(setup.folder(), setup.maxClients()));
   }
 
-  private record Running(Setup setup, PostgresServer server) implements Deployment {
+  private record Running(boolean pooled, Setup setup, PostgresServer server) implements Deployment {
     @Override
     public String version() throws SQLException {
       try (Connection connection = server.connect()) {
@@ -94,9 +102,21 @@ public final class PostgresTarget implements Target {
 
     private Style style(String name, Isolation isolation) {
       return new Style(
-          "PostgreSQL " + name,
+          "PostgreSQL " + name + (pooled ? ", JDBC" : ""),
           Style.Kind.CLIENTS,
-          count -> Threads.of(count, () -> new SqlSession(server.connect(), isolation)));
+          count ->
+              pooled
+                  ? PooledSession.load(pool(isolation), isolation.afterRead(), count)
+                  : Threads.of(count, () -> new SqlSession(server.connect(), isolation)));
+    }
+
+    private HikariConfig pool(Isolation isolation) {
+      HikariConfig config = new HikariConfig();
+      config.setDriverClassName(org.postgresql.Driver.class.getName());
+      config.setJdbcUrl(server.url());
+      config.setDataSourceProperties(server.properties());
+      config.setTransactionIsolation(Integer.toString(isolation.level()));
+      return config;
     }
   }
 }

@@ -22,6 +22,11 @@ final class SqlSession implements Threads.Session {
   /** How transactions are kept apart, and what goes before and after a read to that end. */
   record Isolation(int level, String beforeLookup, String afterRead) {}
 
+  static final String CREATE =
+      "CREATE TABLE accounts (id BIGINT PRIMARY KEY, balance BIGINT NOT NULL)";
+  static final String SCAN =
+      "SELECT id, balance FROM accounts WHERE id >= ? ORDER BY id LIMIT " + Work.Scan.ROWS;
+
   private static final String BIGINT = "CAST(? AS BIGINT)";
   private static final String EITHER = "CASE id WHEN ? THEN " + BIGINT + " ELSE " + BIGINT + " END";
   private static final String BOTH_AND_COMMIT = " WHERE id IN (?, ?); COMMIT";
@@ -51,9 +56,7 @@ final class SqlSession implements Threads.Session {
     add =
         connection.prepareStatement(
             "UPDATE accounts SET balance = balance + " + EITHER + BOTH_AND_COMMIT);
-    scan =
-        connection.prepareStatement(
-            "SELECT id, balance FROM accounts WHERE id >= ? ORDER BY id LIMIT " + Work.Scan.ROWS);
+    scan = connection.prepareStatement(SCAN);
     insert = connection.prepareStatement("INSERT INTO accounts VALUES (?, 0); COMMIT");
   }
 
@@ -61,8 +64,7 @@ final class SqlSession implements Threads.Session {
   static void populate(Connection connection, String tableOptions, String numbers)
       throws SQLException {
     try (Statement statement = connection.createStatement()) {
-      statement.execute(
-          "CREATE TABLE accounts (id BIGINT PRIMARY KEY, balance BIGINT NOT NULL)" + tableOptions);
+      statement.execute(CREATE + tableOptions);
       statement.execute(
           ("INSERT INTO accounts SELECT n * " + Accounts.key(1) + ", " + Accounts.OPENING_BALANCE)
               + (" FROM " + numbers + " AS numbers(n)"));
@@ -146,6 +148,12 @@ final class SqlSession implements Threads.Session {
   }
 
   private void scan(Work.Scan wanted) throws SQLException {
+    insert.setLong(1, scanForKey(scan, wanted));
+    insert.execute();
+  }
+
+  /** Runs {@link #SCAN}, and returns the key to insert. */
+  static long scanForKey(PreparedStatement scan, Work.Scan wanted) throws SQLException {
     int count = 0;
     long lastKey = 0;
     scan.setLong(1, wanted.from());
@@ -155,8 +163,7 @@ final class SqlSession implements Threads.Session {
         lastKey = rows.getLong(1);
       }
     }
-    insert.setLong(1, wanted.insertedKey(count, lastKey));
-    insert.execute();
+    return wanted.insertedKey(count, lastKey);
   }
 
   private static String select(List<Long> keys) {
