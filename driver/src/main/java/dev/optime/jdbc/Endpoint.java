@@ -27,6 +27,9 @@ final class Endpoint {
   /** The XA branches that are not yet prepared, by id. Any connection may join or complete one. */
   final Map<String, Branch> branches = new ConcurrentHashMap<>();
 
+  /** The branches whose prepare is under way. Each ends within the client's timeout. */
+  final Map<String, CompletableFuture<Boolean>> preparing = new ConcurrentHashMap<>();
+
   final String url;
   private final CompletableFuture<Connected> connected = new CompletableFuture<>();
   private int users;

@@ -78,10 +78,8 @@ final class JdbcConnection extends BasicConnection {
 
   @Override
   public void setAutoCommit(boolean autoCommit) throws SQLException {
-    if (autoCommit == getAutoCommit()) {
-      return;
-    }
-    if (autoCommit) {
+    // Inside an XA branch it reads as off, and must still be off once the branch has ended.
+    if (!getAutoCommit() && autoCommit) {
       commit();
     }
     control.setAutoCommit(autoCommit);

@@ -36,6 +36,7 @@ final class JdbcXaConnection implements XAConnection {
 
   @Override
   public Connection getConnection() throws SQLException {
+    resource.handedOut();
     checkOpen();
     revokeHandle();
     JdbcConnection fresh =

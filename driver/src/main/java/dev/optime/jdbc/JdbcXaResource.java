@@ -15,6 +15,7 @@ import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import javax.transaction.xa.XAException;
@@ -36,6 +37,14 @@ final class JdbcXaResource implements XAResource {
   private final Endpoint endpoint;
   private final BooleanSupplier hasLocalTransaction;
   private volatile @Nullable Branch active;
+  private volatile @Nullable Thread worker;
+
+  /**
+   * The branch that a manager's timeout ended behind the application's back. The application's next
+   * statements must fail with it, not commit alone.
+   */
+  private volatile @Nullable Branch abandoned;
+
   private volatile @Nullable Prepared lastPrepared;
   private volatile boolean closed;
 
@@ -46,8 +55,14 @@ final class JdbcXaResource implements XAResource {
 
   /** Returns the transaction that the connection is working for, if any. */
   @Nullable Transaction transaction() {
-    Branch branch = active;
+    Branch current = active;
+    Branch branch = current != null ? current : abandoned;
     return branch == null ? null : branch.transaction;
+  }
+
+  /** Notes that the connection has a new user, who never worked for an earlier branch. */
+  void handedOut() {
+    abandoned = null;
   }
 
   @Override
@@ -68,6 +83,8 @@ final class JdbcXaResource implements XAResource {
     }
     branch.workers.add(this);
     active = branch;
+    worker = Thread.currentThread();
+    abandoned = null;
   }
 
   private Branch begin(String id) throws XAException {
@@ -89,6 +106,9 @@ final class JdbcXaResource implements XAResource {
     Branch current = active;
     boolean isActive = current != null && current.id.equals(id);
     if (isActive) {
+      if (flags == TMFAIL && !Thread.currentThread().equals(worker)) {
+        abandoned = current;
+      }
       active = null; // Even if the branch has gone, so that the connection can be used again.
     }
     Branch branch = find(id);
@@ -102,8 +122,13 @@ final class JdbcXaResource implements XAResource {
 
   @Override
   public int prepare(Xid xid) throws XAException {
-    Branch branch = take(id(xid));
+    String id = id(xid);
+    CompletableFuture<Boolean> over = new CompletableFuture<>();
+    if (endpoint.preparing.putIfAbsent(id, over) != null) {
+      throw error(XAER_PROTO, "the branch " + id + " is being prepared already");
+    }
     try {
+      Branch branch = take(id);
       if (!branch.transaction.prepare(branch.id)) {
         return XA_RDONLY;
       }
@@ -111,6 +136,9 @@ final class JdbcXaResource implements XAResource {
       return XA_OK;
     } catch (OptimeException e) {
       throw refused(e);
+    } finally {
+      endpoint.preparing.remove(id);
+      over.complete(true);
     }
   }
 
@@ -141,6 +169,11 @@ final class JdbcXaResource implements XAResource {
     String id = id(xid);
     Branch branch = endpoint.branches.get(id);
     if (branch == null) {
+      // Saying that it is unknown just before it is prepared would leave its keys locked.
+      CompletableFuture<Boolean> preparing = endpoint.preparing.get(id);
+      if (preparing != null) {
+        preparing.join();
+      }
       resolve(admin -> admin.rollbackPrepared(id));
     } else {
       discard(branch);

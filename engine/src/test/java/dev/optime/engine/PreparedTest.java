@@ -110,6 +110,36 @@ class PreparedTest {
     assertFails(ErrorCode.CONFLICT, () -> connection.prepare("p"));
   }
 
+  @Test
+  void whatItReadCountsTowardsItsSizeAndItsMemory() {
+    server =
+        Server.builder()
+            .memoryOnly()
+            .port(0)
+            .set("maxTransactionBytes", "50000")
+            .set("workspaceBytes", "200000")
+            .start();
+    client = Optime.connect(server.url());
+    connection = client.connection();
+    String padding = "k".repeat(10_000);
+    connection.beginTwoPhase();
+    for (int i = 0; i < 6; i++) {
+      assertThat(connection.read(ROWS, i + padding)).isNull();
+    }
+    connection.write(ROWS, "a", 1L);
+    assertFails(ErrorCode.TRANSACTION_TOO_LARGE, () -> connection.prepare("p"));
+    connection.abort();
+
+    connection.begin();
+    assertFails(
+        ErrorCode.WORKSPACES_FULL,
+        () -> {
+          for (int i = 0; i < 20; i++) {
+            assertThat(connection.scan(ROWS, Range.prefix(padding))).isEmpty();
+          }
+        });
+  }
+
   /** The rival must come to wait, and is then cancelled from this thread. */
   private void assertHeldOff(Consumer<Connection> work) {
     try (Connection rival = client.connection()) {

@@ -61,7 +61,7 @@ public final class Handler implements Transaction.Owner {
   /** The scope that requests run in. */
   Scope scope = workspace;
 
-  private @Nullable Family family;
+  @Nullable Family family;
   private List<Guard> guards = List.of();
   private @Nullable Step step;
   private boolean ended;
@@ -133,7 +133,7 @@ public final class Handler implements Transaction.Owner {
     idleSinceMillis = Long.MAX_VALUE;
     if (!readOnly) {
       Table table = binding.table();
-      Mode mode = tableLockFor(table, request);
+      Mode mode = tableLocks.neededFor(table, request);
       if (!tableLocks.tryLock(table, mode)) {
         tableLocks.lock(table, mode, () -> run(binding, request));
         return;
@@ -147,11 +147,13 @@ public final class Handler implements Transaction.Owner {
     if (request instanceof Request.Read read) {
       new ReadStep(this, binding, read).advance();
     } else if (request instanceof Request.OnKey change) {
-      change(binding, change);
+      if (!refused(scope.use(binding))) {
+        new WriteStep(this, slot(binding.table(), change.key())).change(change);
+      }
     } else if (request instanceof Request.Scan scan) {
       new ScanStep(this, binding, scan).advance();
     } else if (request instanceof Request.Lock lock && lock.key() != null && !coveredByTable) {
-      declare(slot(binding.table(), lock.key()), lock.exclusive());
+      new WriteStep(this, slot(binding.table(), lock.key())).declare(lock.exclusive());
     } else {
       complete(null);
     }
@@ -278,21 +280,6 @@ public final class Handler implements Transaction.Owner {
     new Access(transaction, rule, entry, Intent.READ, Access.UNREAD).send();
   }
 
-  /** Tells the scheme that time has passed, if the transaction is waiting. */
-  void reportWait(long nowMillis) {
-    Access access = transaction.waiting();
-    if (access != null && scheme.timed()) {
-      access
-          .entry()
-          .post(
-              entry -> {
-                if (access.suspended()) {
-                  scheme.waited(access, nowMillis);
-                }
-              });
-    }
-  }
-
   List<Guard> guards() {
     return guards;
   }
@@ -300,6 +287,9 @@ public final class Handler implements Transaction.Owner {
   Guard guard(Table table, KeyRange range, boolean watching) {
     Guard guard = table.guard(range, transaction, watching);
     guards = Workspace.appended(guards, guard);
+    if (!readOnly) {
+      workspace.count(0, guard.weightBytes());
+    }
     return guard;
   }
 
@@ -376,49 +366,6 @@ public final class Handler implements Transaction.Owner {
   /** Passes the point after which nobody else can abort it. Returns false if somebody has. */
   boolean prepare() {
     return transaction.prepare() || !failed(transaction.doom());
-  }
-
-  private Mode tableLockFor(Table table, Request.OnTable request) {
-    if (request instanceof Request.Lock lock && lock.key() == null) {
-      return lock.exclusive() ? Mode.EXCLUSIVE : Mode.SHARED;
-    }
-    return tableLocks.neededFor(table, request);
-  }
-
-  private void change(Binding binding, Request.OnKey request) {
-    if (refused(scope.use(binding))) {
-      return;
-    }
-    Slot slot = slot(binding.table(), request.key());
-    if (refused(scope.change(slot, request)) || outgrewLimits()) {
-      return;
-    }
-    if (family != null) {
-      family.changed(slot);
-    }
-    if (!slot.announced && plan.announcesWrites() && !coveredByTable) {
-      slot.announced = true;
-      claim(slot, Intent.WRITE);
-    } else {
-      slot.loadAhead(); // If it misses memory, it loads while the client goes on.
-      complete(null);
-    }
-  }
-
-  private void declare(Slot slot, boolean exclusive) {
-    if (!outgrewLimits()) {
-      claim(slot, exclusive ? Intent.WRITE : Intent.READ);
-    }
-  }
-
-  private void claim(Slot slot, Intent intent) {
-    ask(
-        access -> {
-          slot.claim = access.claim();
-          complete(null);
-        },
-        slot,
-        intent);
   }
 
   boolean outgrewLimits() {

@@ -123,7 +123,14 @@ public final class Prepared {
   }
 
   private void keep(Handler handler, String id, Receipt receipt) {
-    Sequencer.Decision decision = log(handler, id, receipt);
+    long maxBytes = handler.limits.maxTransactionBytes();
+    Sequencer.Decision decision =
+        PreparedRow.payloadBytes(handler) > maxBytes
+            ? refused(
+                ErrorCode.TRANSACTION_TOO_LARGE,
+                "a prepared transaction logs the keys that it read too, and that is more than maxTransactionBytes, "
+                    + maxBytes)
+            : log(handler, id, receipt);
     if (!handler.failed(decision.refusal())) {
       handler.detach(decision.position());
     }

@@ -34,6 +34,18 @@ final class PreparedRow {
 
   private PreparedRow() {}
 
+  /** Returns the bytes of the keys, values and bounds that the row would have. */
+  static long payloadBytes(Handler handler) {
+    long bytes = 0;
+    for (Slot slot : handler.workspace.slots()) {
+      bytes += slot.key.length + (long) Draft.length(slot.value);
+    }
+    for (Guard guard : handler.guards()) {
+      bytes += guard.range().from().length + (long) Draft.length(guard.range().to());
+    }
+    return bytes;
+  }
+
   static void put(WireWriter record, String id, Handler handler) {
     WireWriter value = new WireWriter();
     handler.tableLocks.forEach(

@@ -212,7 +212,9 @@ final class ScanStep implements Step {
       }
       if (edge != null && rows.isEmpty()) {
         rest = rest.after(edge, reverse);
-        handler.later(ScanStep.this::advance);
+        if (!handler.outgrewLimits()) {
+          handler.later(ScanStep.this::advance);
+        }
       } else {
         handler.show(binding, new Reply.Rows(edge != null, rows));
       }

@@ -44,6 +44,9 @@ final class TableLocks {
 
   /** Returns the lock that a request needs on its table, which may be to escalate. */
   Mode neededFor(Table table, Request.OnTable request) {
+    if (request instanceof Request.Lock lock && lock.key() == null) {
+      return lock.exclusive() ? Mode.EXCLUSIVE : Mode.SHARED;
+    }
     boolean writing = request.writes();
     int limit = handler.scheme.escalationKeys();
     if (limit != Scheme.NO_HIERARCHY && exceeds(table, request, limit - held(table).lockedKeys)) {

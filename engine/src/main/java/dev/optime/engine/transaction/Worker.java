@@ -1,6 +1,7 @@
 package dev.optime.engine.transaction;
 
 import dev.optime.ErrorCode;
+import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Cache;
 import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Lane;
@@ -128,7 +129,7 @@ public final class Worker {
       abortIdle();
     }
     if (timedHandlers > 0) {
-      forEachOpen(open -> open.reportWait(nowMillis));
+      forEachOpen(open -> reportWait(open, nowMillis));
     }
     drains.forEach(Drain::doomIfDue);
     Handler writer = oldest;
@@ -236,6 +237,21 @@ public final class Worker {
   private static void runUpTo(PriorityQueue<Waiter> waiters, long reached) {
     while (!waiters.isEmpty() && waiters.element().threshold() <= reached) {
       waiters.remove().then().run();
+    }
+  }
+
+  /** Tells a scheme with time limits that its transaction is still waiting. */
+  private static void reportWait(Handler open, long nowMillis) {
+    Access access = open.transaction.waiting();
+    if (access != null && open.scheme.timed()) {
+      access
+          .entry()
+          .post(
+              entry -> {
+                if (access.suspended()) {
+                  open.scheme.waited(access, nowMillis);
+                }
+              });
     }
   }
 

@@ -26,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -251,5 +252,14 @@ class ConnectionTest extends JdbcFixture {
       c.setAutoCommit(true);
     }
     assertThat(balances(url)).containsExactly(111L, 100L);
+  }
+
+  @Test
+  void embeddedUrlsWork(@TempDir Path folder) throws Exception {
+    try (Connection c = DriverManager.getConnection("jdbc:optime:mem:connection-test")) {
+      openAccounts("jdbc:optime:mem:connection-test");
+      assertThat(balances(c)).containsExactly(100L, 100L);
+    }
+    assertThat(balances(openAccounts("jdbc:optime:file:" + folder))).containsExactly(100L, 100L);
   }
 }

@@ -18,7 +18,10 @@ import static javax.transaction.xa.XAResource.TMSUSPEND;
 import static javax.transaction.xa.XAResource.XA_OK;
 import static javax.transaction.xa.XAResource.XA_RDONLY;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.sql.SQLException;
+import java.util.concurrent.FutureTask;
 import javax.transaction.xa.XAResource;
 import javax.transaction.xa.Xid;
 import org.junit.jupiter.api.Test;
@@ -45,6 +48,39 @@ class XaTest extends JdbcFixture {
       assertThat(p.resource.recover(TMSTARTRSCAN)).isEmpty();
     }
     assertThat(balances(url)).containsExactly(101L, 100L);
+  }
+
+  @Test
+  void workGoesNoFurtherOnceAManagersTimeoutHasEndedItsBranch() throws Exception {
+    String url = bank();
+    try (Participant p = new Participant(url)) {
+      p.resource.start(xid(1), TMNOFLAGS);
+      update(p.connection, ADD, -1, 1);
+      FutureTask<Void> reaper =
+          new FutureTask<>(
+              () -> {
+                p.resource.end(xid(1), XAResource.TMFAIL);
+                p.resource.rollback(xid(1));
+                return null;
+              });
+      new Thread(reaper).start();
+      reaper.get();
+      assertThatThrownBy(() -> update(p.connection, ADD, 1, 2)).isInstanceOf(SQLException.class);
+      p.work(xid(2), ADD, 5, 1);
+      p.resource.commit(xid(2), true);
+    }
+    assertThat(balances(url)).containsExactly(105L, 100L);
+  }
+
+  @Test
+  void autoCommitTurnedOffInsideABranchStaysOff() throws Exception {
+    try (Participant p = new Participant(bank())) {
+      p.resource.start(xid(1), TMNOFLAGS);
+      p.connection.setAutoCommit(false);
+      p.resource.end(xid(1), TMSUCCESS);
+      p.resource.commit(xid(1), true);
+      assertThat(p.connection.getAutoCommit()).isFalse();
+    }
   }
 
   @Test
