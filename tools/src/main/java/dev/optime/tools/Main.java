@@ -23,7 +23,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DatabaseCommand.class,
       TableCommand.class,
       PreparedCommand.class,
-      BenchCommand.class
+      ShellCommand.class,
+      ConformanceCommand.class,
+      BenchCommand.class,
+      YcsbCommand.class,
+      LabCommand.class,
+      PlayCommand.class
     },
     scope = ScopeType.INHERIT,
     mixinStandardHelpOptions = true,

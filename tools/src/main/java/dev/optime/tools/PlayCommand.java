@@ -1,0 +1,7 @@
+package dev.optime.tools;
+
+import picocli.CommandLine.Command;
+
+/** {@code optime play}. */
+@Command(name = "play")
+final class PlayCommand {}

@@ -1,0 +1,7 @@
+package dev.optime.tools;
+
+import picocli.CommandLine.Command;
+
+/** {@code optime ycsb}. */
+@Command(name = "ycsb")
+final class YcsbCommand {}
