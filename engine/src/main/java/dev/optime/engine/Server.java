@@ -98,7 +98,8 @@ public final class Server implements AutoCloseable {
     engine.evictAll();
   }
 
-  private int onEachWorker(ToIntFunction<Worker> task) {
+  /** Runs {@code task} on each event loop in turn, and adds up the results. */
+  int onEachWorker(ToIntFunction<Worker> task) {
     int sum = 0;
     for (Worker worker : engine.workers()) {
       sum +=

@@ -3,6 +3,7 @@ package dev.optime.engine.transaction;
 import dev.optime.ErrorCode;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Cache;
+import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Lane;
 import dev.optime.engine.log.Log;
@@ -151,11 +152,19 @@ public final class Worker {
 
   /** Returns how many transactions here are suspended behind another. */
   public int waitingTransactions() {
-    int waiting = 0;
+    return awaitedEntries().size();
+  }
+
+  /** Returns the entry on which each of those transactions is suspended. */
+  public List<Entry> awaitedEntries() {
+    List<Entry> entries = new ArrayList<>();
     for (Handler open = oldest; open != null; open = open.younger) {
-      waiting += open.transaction.undecided() && open.transaction.waiting() != null ? 1 : 0;
+      Access access = open.transaction.waiting();
+      if (access != null && open.transaction.undecided()) {
+        entries.add(access.entry());
+      }
     }
-    return waiting;
+    return entries;
   }
 
   void whenLogHasRoom(Runnable then) {
