@@ -1,5 +1,6 @@
 package dev.optime.tools.schedule;
 
+import dev.optime.tools.text.SavedText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -137,6 +138,9 @@ final class Line {
   private String describeNext() {
     if (atEnd()) {
       return "the line ends";
+    }
+    if (SavedText.damaged(peek())) {
+      return "found bytes that are neither UTF-8 nor UTF-16";
     }
     // Anything unusual is named by its number: it may be invisible, or command a terminal.
     int first = peek().codePointAt(0);

@@ -20,13 +20,15 @@ public final class Player {
       Step.Act step, Action action, CompletableFuture<Result> result, long started) {}
 
   private final Stage stage;
+  private final Audience audience;
   private final Map<String, Role> roles = new LinkedHashMap<>();
   private final Map<Role, Outstanding> outstanding = new LinkedHashMap<>();
   private final List<Trace.Event> events = new ArrayList<>();
   private long ticks;
   private int line = 1;
 
-  private Player(Stage stage) {
+  private Player(Stage stage, Audience audience) {
+    this.audience = audience;
     this.stage = stage;
   }
 
@@ -36,8 +38,14 @@ public final class Player {
    * @throws ScheduleException if a value cannot be computed or a wait never ends
    */
   public static Trace play(Schedule schedule, Stage stage) {
-    Player player = new Player(stage);
+    return play(schedule, stage, new Audience() {});
+  }
+
+  /** The same, with someone to watch each step. */
+  public static Trace play(Schedule schedule, Stage stage, Audience audience) {
+    Player player = new Player(stage, audience);
     player.setUp(schedule.setup());
+    audience.setUp();
     schedule.steps().forEach(player::take);
     return player.finish();
   }
@@ -51,11 +59,16 @@ public final class Player {
   private void take(Step step) {
     line = step.line();
     if (step instanceof Step.Act act) {
-      role(act.transaction()).enqueue(act);
+      Role role = role(act.transaction());
+      role.enqueue(act);
+      if (outstanding.containsKey(role)) {
+        audience.queued(act, act.actor(role.attempt()));
+      }
     } else if (step instanceof Step.Retry retry) {
       role(retry.transaction()).allowRetry();
     } else if (step instanceof Step.Evict) {
       stage.evict();
+      audience.evicted(line);
     }
     for (Optional<Role> role = ready(); role.isPresent(); role = ready()) {
       start(role.get());
@@ -76,6 +89,7 @@ public final class Player {
   private void start(Role role) {
     Step.Act step = role.next();
     Action action = role.resolve(step);
+    int earlierEvents = events.size();
     CompletableFuture<Result> result =
         role.aborted()
             ? CompletableFuture.completedFuture(new Result.Aborted("earlier"))
@@ -86,6 +100,8 @@ public final class Player {
     List.copyOf(outstanding.keySet()).stream()
         .filter(other -> !other.equals(role))
         .forEach(other -> collect(other, true));
+    List<Trace.Event> ended = List.copyOf(events.subList(earlierEvents, events.size()));
+    audience.acted(step, step.actor(role.attempt()), action, ended);
   }
 
   private void collect(Role role, boolean waited) {

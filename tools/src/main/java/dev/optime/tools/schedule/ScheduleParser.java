@@ -1,5 +1,6 @@
 package dev.optime.tools.schedule;
 
+import dev.optime.tools.text.SavedText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -40,7 +41,7 @@ public final class ScheduleParser {
         throw new ScheduleException(
             1, "the file has over " + MAX_FILE_BYTES + " bytes", "is it a schedule?");
       }
-      return parse(ScheduleText.decode(bytes), schemes);
+      return parse(SavedText.decode(bytes), schemes);
     }
   }
 

@@ -13,6 +13,10 @@ public sealed interface Step {
     public Act {
       expectations = List.copyOf(expectations);
     }
+
+    String actor(int attempt) {
+      return transaction + "'".repeat(attempt - 1);
+    }
   }
 
   /** Claims that the step on line {@code after} ended this transaction's wait. */

@@ -32,6 +32,11 @@ public record Trace(List<Event> events, List<Row> finalRows) {
       return step.transaction();
     }
 
+    /** Returns the transaction's name, with a prime for each retry. */
+    public String actor() {
+      return step.actor(attempt);
+    }
+
     /** Returns the line that asked for the action. */
     public int line() {
       return step.line();

@@ -16,7 +16,7 @@
  * dev.optime.tools.schedule.Schedule}. {@link dev.optime.tools.schedule.Player} acts it out on a
  * {@link dev.optime.tools.schedule.Stage} and leaves a {@link dev.optime.tools.schedule.Trace},
  * which {@link dev.optime.tools.schedule.Judge} compares with the file's expectations. Only a stage
- * knows about servers, threads or time. {@code docs/testing.md} has the whole format.
+ * knows about servers, threads or time. {@code docs/play.md} has the whole format.
  */
 @NullMarked
 package dev.optime.tools.schedule;

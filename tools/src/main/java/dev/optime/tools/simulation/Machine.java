@@ -2,6 +2,7 @@ package dev.optime.tools.simulation;
 
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Lane;
+import dev.optime.engine.entry.Transaction;
 import dev.optime.engine.log.SimulatedDisk;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.session.Engine;
@@ -167,5 +168,10 @@ public final class Machine {
    */
   public List<Entry> entries() {
     return List.copyOf(boot.courier.addressees);
+  }
+
+  /** Returns each transaction of this boot that has gone to an entry, ended or not. */
+  public List<Transaction> transactions() {
+    return List.copyOf(boot.courier.askers);
   }
 }

@@ -18,9 +18,12 @@ import java.util.function.Function;
 
 /** One table of a simulated server. It is settled exactly when its agenda is empty. */
 public final class SimulatedStage implements Stage {
+  /** The name of the table. */
+  public static final String TABLE = "stage";
+
   private static final int LANES = 2;
   private static final int DELAYED_PERCENT = 50;
-  private static final List<String> TABLES = List.of("stage");
+  private static final List<String> TABLES = List.of(TABLE);
 
   private final Agenda agenda;
   private final Machine machine;

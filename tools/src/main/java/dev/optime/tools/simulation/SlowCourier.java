@@ -1,8 +1,10 @@
 package dev.optime.tools.simulation;
 
+import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Courier;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Message;
+import dev.optime.engine.entry.Transaction;
 import dev.optime.tools.simulation.Agenda.Strand;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -13,6 +15,9 @@ import java.util.Set;
 final class SlowCourier implements Courier {
   /** Each entry that was ever sent anything, evicted or not. */
   final Set<Entry> addressees = new LinkedHashSet<>();
+
+  /** Each transaction that ever asked an entry for anything. */
+  final Set<Transaction> askers = new LinkedHashSet<>();
 
   private final Agenda agenda;
   private final int delayedPercent;
@@ -28,6 +33,9 @@ final class SlowCourier implements Courier {
   @Override
   public void carry(Entry entry, Message message) {
     addressees.add(entry);
+    if (message instanceof Access access) {
+      askers.add(access.transaction());
+    }
     Route route = new Route(agenda.running(), entry);
     Strand underWay = routes.get(route);
     if (underWay != null && !underWay.idle()) {

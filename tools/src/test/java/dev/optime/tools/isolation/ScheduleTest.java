@@ -8,6 +8,7 @@ import dev.optime.engine.PlantedBug;
 import dev.optime.engine.Server;
 import dev.optime.engine.scheme.Schemes;
 import dev.optime.tools.history.Deployment;
+import dev.optime.tools.history.SerialModel;
 import dev.optime.tools.schedule.Judge;
 import dev.optime.tools.schedule.Schedule;
 import dev.optime.tools.schedule.ScheduleParser;

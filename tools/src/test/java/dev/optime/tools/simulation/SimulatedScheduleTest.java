@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.tools.history.SerialModel;
 import dev.optime.tools.isolation.ScheduleFiles;
-import dev.optime.tools.isolation.SerialModel;
 import dev.optime.tools.schedule.Action;
 import dev.optime.tools.schedule.Judge;
 import dev.optime.tools.schedule.Player;

@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for a short proof that no order exists: a value that nobody can have supplied, or a cycle.
@@ -29,7 +30,7 @@ final class Explainer {
   private final long[] initial;
   private final Precedence order;
   private final BitSet[] committedWriters;
-  private String proof;
+  private @Nullable String proof;
 
   private Explainer(List<Candidate> nodes, List<Footprint> everyone, Keys keys, long[] initial) {
     this.nodes = nodes;
@@ -56,7 +57,7 @@ final class Explainer {
         : Optional.ofNullable(new Explainer(candidates, everyone, keys, initial).prove());
   }
 
-  private String prove() {
+  private @Nullable String prove() {
     int known;
     do {
       known = order.edgeCount();

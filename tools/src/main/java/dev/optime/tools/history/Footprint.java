@@ -11,6 +11,7 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A transaction boiled down to accesses of single keys. It does not change once it is built. */
 final class Footprint {
@@ -44,7 +45,7 @@ final class Footprint {
   private BitSet determined = new BitSet();
 
   private long[] lastValues;
-  private Transaction.Call malformed;
+  private Transaction.@Nullable Call malformed;
 
   Footprint(Transaction transaction, Keys keys) {
     this.transaction = transaction;
@@ -129,7 +130,7 @@ final class Footprint {
   }
 
   /** Returns a call whose rows are not a possible answer to it, or null. */
-  Transaction.Call malformed() {
+  Transaction.@Nullable Call malformed() {
     return malformed;
   }
 
@@ -158,7 +159,7 @@ final class Footprint {
    *     so never in a part that is undone
    * @return the first access that the state contradicts, or null
    */
-  Access replay(long[] state, boolean commits) {
+  @Nullable Access replay(long[] state, boolean commits) {
     Deque<long[]> saved = new ArrayDeque<>(0);
     for (Access access : accesses) {
       int key = access.key;

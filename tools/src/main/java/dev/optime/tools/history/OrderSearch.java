@@ -3,11 +3,13 @@ package dev.optime.tools.history;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A depth-first search for a serial order, as in Wing and Gong's test of linearizability, with a
@@ -35,7 +37,14 @@ final class OrderSearch {
     final int[] open;
     final long[] state;
 
-    Prefix(int admitted, int[] open, long[] state) {
+    /** What this extends, and the candidate that it closed to do so, or -1. */
+    final @Nullable Prefix previous;
+
+    final int closed;
+
+    Prefix(int admitted, int[] open, long[] state, @Nullable Prefix previous, int closed) {
+      this.previous = previous;
+      this.closed = closed;
       this.admitted = admitted;
       this.open = open;
       this.state = state;
@@ -45,8 +54,12 @@ final class OrderSearch {
       return admitted - open.length;
     }
 
+    boolean contains(int index) {
+      return index < admitted && Arrays.stream(open).noneMatch(other -> other == index);
+    }
+
     @Override
-    public boolean equals(Object other) {
+    public boolean equals(@Nullable Object other) {
       return other instanceof Prefix that
           && admitted == that.admitted
           && Arrays.equals(open, that.open)
@@ -60,17 +73,17 @@ final class OrderSearch {
   }
 
   private final Candidate[] candidates;
-  private final Candidate goal;
+  private final @Nullable Candidate goal;
   private final Set<Prefix> seen = new HashSet<>();
   private final Deque<Prefix> stack = new ArrayDeque<>();
   private Prefix longest;
 
   /** With a goal, the search ends as soon as that candidate has a place. Without, it is null. */
-  OrderSearch(List<Candidate> candidates, Candidate goal, long[] initial) {
+  OrderSearch(List<Candidate> candidates, @Nullable Candidate goal, long[] initial) {
     this.candidates = candidates.toArray(Candidate[]::new);
     Arrays.sort(this.candidates, Comparator.comparingLong(Candidate::earliest));
     this.goal = goal;
-    longest = extend(new Prefix(0, new int[0], initial), -1, initial);
+    longest = extend(new Prefix(0, new int[0], initial, null, -1), -1, initial);
     stack.push(longest);
   }
 
@@ -78,6 +91,7 @@ final class OrderSearch {
     while (!stack.isEmpty()) {
       Prefix prefix = stack.pop();
       if (complete(prefix)) {
+        longest = prefix;
         return Answer.FOUND;
       }
       if (!seen.add(prefix)) {
@@ -94,6 +108,23 @@ final class OrderSearch {
       }
     }
     return Answer.NONE;
+  }
+
+  /** Returns the order that {@link #run} found, provided that every candidate is required. */
+  List<Candidate> order() {
+    List<Candidate> order = new ArrayList<>();
+    for (Prefix prefix = longest; prefix.previous != null; prefix = prefix.previous) {
+      for (int index = prefix.admitted - 1; index >= 0; index--) {
+        if (index != prefix.closed && prefix.contains(index) && !prefix.previous.contains(index)) {
+          order.add(candidates[index]);
+        }
+      }
+      if (prefix.closed >= 0) {
+        order.add(candidates[prefix.closed]);
+      }
+    }
+    Collections.reverse(order);
+    return order;
   }
 
   /** Pushes the likeliest step last: placing the transaction that ended first. */
@@ -130,7 +161,8 @@ final class OrderSearch {
       }
     }
     open.sort(Comparator.comparingLong(index -> candidates[index].latest()));
-    return new Prefix(admitted, open.stream().mapToInt(Integer::intValue).toArray(), state);
+    return new Prefix(
+        admitted, open.stream().mapToInt(Integer::intValue).toArray(), state, prefix, closed);
   }
 
   private boolean fitsWithoutWriting(int index, long[] state) {

@@ -1,5 +1,7 @@
 package dev.optime.tools.history;
 
+import org.jspecify.annotations.Nullable;
+
 /** A transaction that is to be given a place in a serial order, between two ticks. */
 record Candidate(Footprint footprint, Part part, long earliest, long latest) {
   enum Part {
@@ -33,7 +35,7 @@ record Candidate(Footprint footprint, Part part, long earliest, long latest) {
   }
 
   /** Returns the state after this transaction, or null if it cannot have run on the one given. */
-  long[] after(long[] state) {
+  long @Nullable [] after(long[] state) {
     for (Footprint.Access input : footprint.inputs) {
       if (state[input.key()] != input.operand()) {
         return null;

@@ -1,5 +1,7 @@
 package dev.optime.tools.history;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.optime.tools.history.Transaction.Call;
 import dev.optime.tools.schedule.Action;
 import dev.optime.tools.schedule.Result;
@@ -76,7 +78,7 @@ final class SerialForm {
     for (String child = scope; parents.containsKey(child); child = parents.get(child)) {
       if (places.getOrDefault(child, -1) == index) {
         boolean commits = action instanceof Action.Commit;
-        partsOf(parents.get(child)).add(new Stretch(partsOf(child), !commits));
+        partsOf(requireNonNull(parents.get(child))).add(new Stretch(partsOf(child), !commits));
       }
     }
   }

@@ -1,5 +1,7 @@
 package dev.optime.tools.history;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -90,7 +92,7 @@ final class Precedence {
     }
     List<Edge> path = new ArrayList<>();
     for (int node = to; node != from; node = path.get(0).from) {
-      path.add(0, reachedBy.get(node));
+      path.add(0, requireNonNull(reachedBy.get(node)));
     }
     return path;
   }

@@ -50,6 +50,15 @@ public final class Checker {
     return new Checker(history).check();
   }
 
+  /** Returns the names of the committed transactions in a serial order, if one is found. */
+  static Optional<List<String>> serialOrder(History history) {
+    Checker checker = new Checker(history);
+    OrderSearch search = new OrderSearch(checker.committed, null, checker.initial);
+    return search.run() == Answer.FOUND
+        ? Optional.of(search.order().stream().map(Candidate::name).toList())
+        : Optional.empty();
+  }
+
   private Optional<Violation> check() {
     for (Footprint footprint : everyone) {
       if (footprint.malformed() != null) {
