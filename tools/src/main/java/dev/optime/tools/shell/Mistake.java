@@ -33,7 +33,7 @@ final class Mistake extends RuntimeException {
   static Mistake of(OptimeException failure, int line) {
     Exit exit = failure.code() == ErrorCode.OUTCOME_UNKNOWN ? Exit.OUTCOME_UNKNOWN : Exit.FAILED;
     return new Mistake(
-        String.valueOf(failure.getMessage()),
+        failure.code() == ErrorCode.CANCELLED ? "cancelled" : String.valueOf(failure.getMessage()),
         hint(failure.code()),
         failure instanceof ConflictException ? Exit.CONFLICT : exit,
         line);

@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Set;
 import org.jline.reader.Candidate;
 import org.jline.reader.EOFError;
 import org.jline.reader.EndOfFileException;
@@ -23,6 +24,8 @@ import org.jline.terminal.TerminalBuilder;
 /** The shell at a terminal: editing, history and completion, and an error ends nothing. */
 public final class Prompt {
   private static final int MAX_HISTORY_ENTRIES = 1_000;
+  private static final Set<Verb> AFTER_A_FAILURE =
+      Set.of(Verb.ABORT, Verb.ROLLBACK, Verb.HELP, Verb.EXIT);
 
   private final String url;
   private final Interpreter interpreter;
@@ -113,7 +116,6 @@ public final class Prompt {
 
   private String prompt() {
     if (!interpreter.session().isOpen()) {
-      failed = false;
       return "optime> ";
     }
     return failed ? "optime!> " : "optime*> ";
@@ -122,21 +124,31 @@ public final class Prompt {
   private void run(String text) {
     Session session = interpreter.session();
     boolean wasOpen = session.isOpen();
+    boolean failedBefore = failed;
     try {
-      text.lines().forEach(new Splitter(interpreter::run)::feed);
+      text.lines().forEach(new Splitter(this::run)::feed);
       clearInterrupt();
-      failed = failed && session.hasFailed();
     } catch (Mistake mistake) {
       clearInterrupt();
       boolean several = text.lines().count() > 1;
       mistake.report(several ? "Error on line " + mistake.line() + ": " : "Error: ", out);
       failed = session.hasFailed();
-      if (failed) {
+      if (failed && !failedBefore) {
         out.println("The transaction has failed. Type abort to go on.");
       } else if (wasOpen && !session.isOpen()) {
         out.println("No transaction is open now.");
       }
     }
+  }
+
+  private void run(Statement statement) {
+    if (failed
+        && !(statement instanceof Statement.Command command
+            && AFTER_A_FAILURE.contains(Verb.of(command.words().get(0))))) {
+      throw new Mistake("the transaction has failed", "type abort to go on").on(statement.line());
+    }
+    interpreter.run(statement);
+    failed = failed && interpreter.session().isOpen();
   }
 
   /** Ctrl-C is meant for one statement, and the driver leaves the flag set. */
