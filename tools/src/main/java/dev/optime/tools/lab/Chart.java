@@ -16,7 +16,7 @@ final class Chart {
   private static final int PANEL_WIDTH = 460;
   private static final int PANEL_HEIGHT = 300;
   private static final int WIDTH = COLUMNS * PANEL_WIDTH;
-  private static final int PLOT_LEFT = 60;
+  private static final int PLOT_LEFT = 64;
   private static final int PLOT_TOP = 38;
   private static final int PLOT_WIDTH = 370;
   private static final int PLOT_HEIGHT = 210;
@@ -78,7 +78,7 @@ final class Chart {
     int x = PLOT_LEFT;
     int y = LEGEND_LINE;
     for (String scheme : figure.series().keySet()) {
-      int width = 46 + LETTER_WIDTH * scheme.length();
+      int width = 54 + LETTER_WIDTH * scheme.length();
       if (x > PLOT_LEFT && x + width > WIDTH) {
         x = PLOT_LEFT;
         y += LEGEND_LINE;

@@ -32,7 +32,8 @@ record Page(Lab.Plan plan, List<Figure> figures, List<String> palette) {
       .note { background: #fff6df; padding: .5rem .8rem; }
       .wide { overflow-x: auto; }
       svg { display: block; min-width: 640px; }
-      table { border-collapse: collapse; margin: 1rem 0; font-size: 14px; width: 100%%; }
+      table { border-collapse: collapse; table-layout: fixed; margin: 1rem 0; font-size: 14px;
+        width: 100%%; }
       caption { text-align: left; font-weight: 600; }
       th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #e3e3e3; }
       th:first-child { text-align: left; width: 30%%; font-weight: 400; }
