@@ -1,29 +1,25 @@
 package dev.optime.tools;
 
-import dev.optime.engine.Server;
-import dev.optime.engine.scheme.Schemes;
 import dev.optime.tools.bench.Bench;
-import dev.optime.tools.bench.OptimeTarget;
-import dev.optime.tools.bench.Peer;
+import dev.optime.tools.bench.Findings;
+import dev.optime.tools.bench.JsonReport;
 import dev.optime.tools.bench.Plan;
 import dev.optime.tools.bench.Target;
 import dev.optime.tools.bench.Work;
 import dev.optime.tools.bench.Workload;
-import dev.optime.tools.process.TemporaryFolder;
 import dev.optime.tools.process.ToolException;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -35,16 +31,17 @@ import picocli.CommandLine.TypeConversionException;
     name = "bench",
     description = {
       "Measures Optime beside Redis, PostgreSQL and H2.",
-      "It starts and stops each server itself, on loopback. Every LIST is separated by commas."
+      "It starts and stops each server itself, on loopback, unless --url names one. Every LIST is separated by commas."
           + " The report goes to standard output, and progress to standard error."
     },
     footer = {
       "  optime bench",
       "  optime bench --workloads transfer --targets optime,redis --threads 1,64",
-      "  optime bench --workloads transfer --targets optime --in-flight 1024"
+      "  optime bench --workloads transfer --targets optime --in-flight 1024",
+      "  optime bench --workloads transfer --targets optime --raw --json raw.json",
+      "  optime bench --url optime://localhost --rate 5000 --seconds 10"
     })
 final class BenchCommand implements Callable<Integer> {
-  private static final String OPTIME = "optime";
   private static final int USUAL_THREADS = 64;
   private static final int USUAL_IN_FLIGHT = 1024;
   private static final int HOT_IN_FLIGHT = 64;
@@ -52,6 +49,7 @@ final class BenchCommand implements Callable<Integer> {
   private static final int MAX_THREADS = 4096;
   private static final int MAX_IN_FLIGHT = 32_768;
   private static final int MAX_ACCOUNTS = 100_000_000;
+  private static final int MAX_RATE = 100_000_000;
   private static final int MAX_ROUNDS = 1000;
   private static final int MAX_SECONDS = 3600;
   private static final double MIN_TURN_SECONDS = 0.1;
@@ -69,29 +67,7 @@ final class BenchCommand implements Callable<Integer> {
       description = "Any of ${COMPLETION-CANDIDATES}. Default: all.")
   private List<Workload> workloads = List.of(Workload.values());
 
-  @Option(
-      names = "--targets",
-      split = ",",
-      hideParamSyntax = true,
-      paramLabel = "LIST",
-      description = "Any of optime, redis, postgres, h2. Default: all.")
-  private List<String> targets = targetNames();
-
-  @Option(
-      names = "--jdbc",
-      description = "Runs Optime and PostgreSQL through HikariCP, with the same SQL.")
-  private boolean jdbc;
-
-  @Option(
-      names = "--schemes",
-      split = ",",
-      hideParamSyntax = true,
-      paramLabel = "LIST",
-      converter = SchemeName.class,
-      completionCandidates = SchemeName.class,
-      description =
-          "Any of ${COMPLETION-CANDIDATES}, each on a server of its own. Default: the server's.")
-  private List<String> schemes = List.of(Schemes.DEFAULT);
+  @Mixin private BenchServers servers = new BenchServers();
 
   @Option(
       names = "--threads",
@@ -110,6 +86,14 @@ final class BenchCommand implements Callable<Integer> {
           "Numbers of asynchronous transactions for Optime. With neither this nor --threads:"
               + " 64 threads, and 1024 in flight (64 on hot).")
   private List<Integer> inFlight = List.of();
+
+  @Option(
+      names = "--rate",
+      paramLabel = "N",
+      description =
+          "Starts N transactions a second, and times each from when it was due."
+              + " Default: as many as possible.")
+  private @Nullable Integer rate;
 
   @Option(
       names = "--peer-clients",
@@ -143,36 +127,25 @@ final class BenchCommand implements Callable<Integer> {
       description = "Seconds of warm-up for each load. Default: ${DEFAULT-VALUE}.")
   private double warmUpSeconds = 5;
 
-  @Option(
-      names = "--dir",
-      paramLabel = "DIR",
-      description = "Where the servers' temporary folders go. Default: ${DEFAULT-VALUE}.")
-  private Path parentFolder = TemporaryFolder.systemParent();
-
-  @Option(
-      names = "--set",
-      paramLabel = "NAME=VALUE",
-      description = "A setting for Optime's server. May be repeated.")
-  private Map<String, String> settings = new LinkedHashMap<>();
-
-  @Option(
-      names = "--jvm-option",
-      paramLabel = "OPTION",
-      description = "An option for the JVM of Optime's server. May be repeated.")
-  private List<String> jvmOptions = List.of();
+  @Option(names = "--json", paramLabel = "FILE", description = "Also writes the report as JSON.")
+  private @Nullable Path json;
 
   @Override
   public Integer call() {
     checkOptions();
-    List<Target> chosen = targets.stream().distinct().flatMap(this::targetsNamed).toList();
+    List<Target> chosen = servers.targets();
     Signals.interruptOnStop();
     PrintWriter out = spec.commandLine().getOut();
-    out.println(machine());
-    boolean held = true;
+    out.println(servers.machine());
+    List<Findings> findings = new ArrayList<>();
     for (Workload workload : workloads.stream().distinct().toList()) {
-      held &= Bench.run(plan(workload), chosen, out, spec.commandLine().getErr());
+      findings.add(Bench.run(plan(workload), chosen, out, spec.commandLine().getErr()));
+      if (json != null) {
+        // After each workload, so that a later failure loses nothing.
+        JsonReport.write(json, servers.machine(), findings);
+      }
     }
-    if (!held) {
+    if (!findings.stream().allMatch(Findings::held)) {
       throw new ToolException("a target broke a workload's invariant");
     }
     if (chosen.stream().allMatch(target -> target.missing().isPresent())) {
@@ -182,34 +155,38 @@ final class BenchCommand implements Callable<Integer> {
   }
 
   private void checkOptions() {
-    threads.forEach(count -> checkRange("--threads", count, 1, MAX_THREADS));
-    inFlight.forEach(count -> checkRange("--in-flight", count, 1, MAX_IN_FLIGHT));
-    peerClients.forEach(count -> checkRange("--peer-clients", count, 1, MAX_THREADS));
-    checkRange("--accounts", accounts, Work.Scan.ROWS, MAX_ACCOUNTS);
-    checkRange("--seconds", seconds, MIN_TURN_SECONDS, MAX_SECONDS);
-    checkRange("--rounds", rounds, 1, MAX_ROUNDS);
-    checkRange("--warm-up", warmUpSeconds, 0, MAX_SECONDS);
-    if (Stream.of(workloads, targets, schemes, peerClients).anyMatch(List::isEmpty)) {
+    threads.forEach(count -> checkRange(spec, "--threads", count, 1, MAX_THREADS));
+    inFlight.forEach(count -> checkRange(spec, "--in-flight", count, 1, MAX_IN_FLIGHT));
+    peerClients.forEach(count -> checkRange(spec, "--peer-clients", count, 1, MAX_THREADS));
+    checkRange(spec, "--accounts", accounts, Work.Scan.ROWS, MAX_ACCOUNTS);
+    checkRange(spec, "--seconds", seconds, MIN_TURN_SECONDS, MAX_SECONDS);
+    checkRange(spec, "--rounds", rounds, 1, MAX_ROUNDS);
+    checkRange(spec, "--warm-up", warmUpSeconds, 0, MAX_SECONDS);
+    if (rate != null) {
+      checkRange(spec, "--rate", rate, 1, MAX_RATE);
+    }
+    if (workloads.isEmpty() || peerClients.isEmpty()) {
       throw mistake("a list needs at least one item");
     }
-    if (jdbc && !inFlight.isEmpty()) {
-      throw mistake("--jdbc has only blocking threads, so it takes no --in-flight");
-    }
-    if (!Files.isDirectory(parentFolder)) {
-      throw mistake("--dir must be a folder that exists, and " + parentFolder + " is not");
-    }
-    try {
-      settings.forEach(Server.builder()::set);
-    } catch (IllegalArgumentException e) {
-      throw mistake(String.valueOf(e.getMessage()));
+    if (json != null && !canWrite(json)) {
+      throw mistake("--json must be a file that can be written, and '" + json + "' is not");
     }
   }
 
-  private void checkRange(String option, Number value, Number min, Number max) {
+  private static boolean canWrite(Path file) {
+    if (Files.exists(file)) {
+      return !Files.isDirectory(file) && Files.isWritable(file);
+    }
+    Path folder = file.toAbsolutePath().getParent();
+    return folder != null && Files.isDirectory(folder) && Files.isWritable(folder);
+  }
+
+  static void checkRange(CommandSpec spec, String option, Number value, Number min, Number max) {
     boolean within =
         value.doubleValue() >= min.doubleValue() && value.doubleValue() <= max.doubleValue();
     if (!within) {
-      throw mistake(option + " must be from " + min + " to " + max + ", not " + value);
+      throw new ParameterException(
+          spec.commandLine(), option + " must be from " + min + " to " + max + ", not " + value);
     }
   }
 
@@ -225,59 +202,12 @@ final class BenchCommand implements Callable<Integer> {
         Duration.ofMillis(Math.round(warmUpSeconds * 1000)),
         Duration.ofMillis(Math.round(seconds * 1000)),
         rounds,
-        parentFolder);
-  }
-
-  private Stream<Target> targetsNamed(String name) {
-    if (name.equals(OPTIME)) {
-      return schemes.stream()
-          .distinct()
-          .map(scheme -> new OptimeTarget(scheme, folder -> launch(folder, scheme)))
-          .map(target -> jdbc ? Peer.pooled(target) : target);
-    }
-    if (jdbc && name.equals(Peer.POSTGRES.toString())) {
-      return Stream.of(Peer.pooledPostgres());
-    }
-    for (Peer peer : Peer.values()) {
-      if (peer.toString().equals(name)) {
-        return Stream.of(peer.target());
-      }
-    }
-    throw mistake(
-        "there is no target '" + name + "'; choose from " + String.join(", ", targetNames()));
-  }
-
-  private OptimeTarget.Server launch(Path folder, String scheme) {
-    ServerProcess.Builder builder = ServerProcess.on(folder).scheme(scheme);
-    settings.forEach(builder::set);
-    jvmOptions.forEach(builder::jvmOption);
-    ServerProcess server = builder.start();
-    return new OptimeTarget.Server(server.url(), server.handle(), server::close);
-  }
-
-  private String machine() {
-    String fileSystem;
-    try {
-      fileSystem = Files.getFileStore(parentFolder).type();
-    } catch (IOException e) {
-      fileSystem = "an unknown file system";
-    }
-    return String.format(
-        "%d cores, %s %s, Java %s, data on %s%s",
-        Runtime.getRuntime().availableProcessors(),
-        System.getProperty("os.name"),
-        System.getProperty("os.arch"),
-        System.getProperty("java.version"),
-        fileSystem,
-        fileSystem.equals("tmpfs") ? ", where a sync costs nothing: choose a disk with --dir" : "");
+        rate == null ? 0 : rate,
+        servers.parentFolder());
   }
 
   private ParameterException mistake(String message) {
     return new ParameterException(spec.commandLine(), message);
-  }
-
-  private static List<String> targetNames() {
-    return Stream.concat(Stream.of(OPTIME), Stream.of(Peer.values()).map(Peer::toString)).toList();
   }
 
   private static List<Integer> ascending(List<Integer> counts) {

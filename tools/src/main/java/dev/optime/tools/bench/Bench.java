@@ -28,17 +28,13 @@ public final class Bench {
     this.progress = progress;
   }
 
-  /**
-   * Measures the targets that are not missing, and prints the report to {@code out}.
-   *
-   * @return false if a target with no caveat broke the workload's invariant
-   */
-  public static boolean run(
+  /** Measures the targets that are not missing, and prints the report to {@code out}. */
+  public static Findings run(
       Plan plan, List<Target> targets, PrintWriter out, PrintWriter progress) {
     List<Target> present = targets.stream().filter(target -> target.missing().isEmpty()).toList();
     List<Result> results = new Bench(plan, progress).enter(present);
     Report.print(plan, targets, results, out);
-    return results.stream().noneMatch(Result::failed);
+    return new Findings(plan, targets, results);
   }
 
   /** Starts the targets, one frame of the stack for each, so that any failure stops them all. */
@@ -68,10 +64,10 @@ public final class Bench {
       for (int i = 0; i < lanes.size(); i++) {
         // Each round starts one lane later, so that none always runs first.
         Lane lane = lanes.get((i + round) % lanes.size());
-        say(stage, lane, lane.measure(plan.turn()));
+        say(stage, lane, lane.measure(plan.turn(), plan.pace()));
       }
     }
-    say("checking the invariant");
+    say("counting traffic, and checking the invariant");
     List<Result> results = new ArrayList<>();
     for (Entrant entrant : entrants) {
       List<Result.Row> rows =
@@ -119,8 +115,9 @@ public final class Bench {
     double bestRate = 0;
     for (int count : counts.size() > 1 ? counts : List.<Integer>of()) {
       try (Lane lane = new Lane(entrant, style, count)) {
-        lane.rehearse(plan.turn().dividedBy(10));
-        double rate = lane.rehearse(plan.turn().dividedBy(2));
+        // A fixed rate would make every count that can sustain it look the same.
+        lane.rehearse(plan.turn().dividedBy(10), Pace.FLAT_OUT);
+        double rate = lane.rehearse(plan.turn().dividedBy(2), Pace.FLAT_OUT);
         say("probe", lane, rate);
         if (rate > bestRate) {
           best = count;
@@ -136,8 +133,8 @@ public final class Bench {
   private void warmUp(Lane lane, Duration length) {
     if (!length.isZero()) {
       // The end of a turn takes branches that the JIT has not seen, so one is rehearsed early.
-      lane.rehearse(length.dividedBy(4));
-      say("warm-up", lane, lane.rehearse(length.minus(length.dividedBy(4))));
+      lane.rehearse(length.dividedBy(4), plan.pace());
+      say("warm-up", lane, lane.rehearse(length.minus(length.dividedBy(4)), plan.pace()));
     }
   }
 

@@ -3,7 +3,10 @@ package dev.optime.tools.bench;
 import dev.optime.tools.process.TemporaryFolder;
 import dev.optime.tools.process.ToolException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -16,12 +19,15 @@ final class Entrant implements AutoCloseable {
   private static final Duration IDLE_SAMPLE = Duration.ofMillis(100);
   private static final Duration IDLE_PROCESSOR_TIME = Duration.ofMillis(10);
   private static final int MAX_IDLE_SAMPLES = 50;
+  private static final Duration MAX_TRAFFIC_SAMPLE = Duration.ofMillis(500);
 
   private final Target target;
   private final TemporaryFolder folder;
   private final Deployment deployment;
   private final WorkSource source;
   private final Books expected;
+  private final Duration trafficSample;
+  private final Map<Style, Traffic> traffic = new HashMap<>();
 
   private Entrant(Target target, TemporaryFolder folder, Deployment deployment, Plan plan) {
     this.target = target;
@@ -29,6 +35,7 @@ final class Entrant implements AutoCloseable {
     this.deployment = deployment;
     this.source = new WorkSource(plan.workload(), plan.accounts());
     this.expected = Books.opening(plan.accounts());
+    this.trafficSample = Collections.min(List.of(plan.turn(), MAX_TRAFFIC_SAMPLE));
   }
 
   static Entrant start(Target target, Plan plan) {
@@ -66,15 +73,20 @@ final class Entrant implements AutoCloseable {
   }
 
   /** Runs one turn, and returns once the machine is free for the next. */
-  Tally takeTurn(Load load, Duration length) {
+  Tally takeTurn(Load load, Duration length, Pace pace) {
     return blame(
         target,
         () -> {
-          Tally tally = Turn.run(load, source, length);
-          expected.addAll(tally.books());
+          Tally tally = run(load, length, pace);
           settle();
           return tally;
         });
+  }
+
+  /** Returns what one transaction sends and receives. The first call for a style runs a sample. */
+  Optional<Traffic> traffic(Style style) {
+    return Optional.ofNullable(style.tap())
+        .map(tap -> traffic.computeIfAbsent(style, absent -> blame(target, () -> sample(tap))));
   }
 
   /** Says how the table differs from what the acknowledged commits should have left, if it does. */
@@ -93,6 +105,26 @@ final class Entrant implements AutoCloseable {
     try (folder) {
       deployment.close();
     }
+  }
+
+  private Traffic sample(Style.Tap tap) throws Exception {
+    try (Meter meter = Meter.before(Endpoint.of(tap.serverUrl()));
+        Load load = tap.detour().connect(meter.endpoint().url())) {
+      // This leaves out the handshake, and what only a socket's first transactions send.
+      run(load, trafficSample.dividedBy(4), new Pace.Sample());
+      meter.reset();
+      long commits = run(load, trafficSample, new Pace.Sample()).commits();
+      if (commits == 0) {
+        throw new ToolException("the sample of its traffic never started");
+      }
+      return meter.reading().per(commits);
+    }
+  }
+
+  private Tally run(Load load, Duration length, Pace pace) throws InterruptedException {
+    Tally tally = Turn.run(load, source, length, pace);
+    expected.addAll(tally.books());
+    return tally;
   }
 
   /** Lets background work finish now, so that it does not slow another target's turn. */

@@ -29,20 +29,21 @@ final class Lane implements AutoCloseable {
   }
 
   /** Takes a turn that does not count, and returns its commits a second. */
-  double rehearse(Duration length) {
-    return rate(entrant.takeTurn(load, length), length);
+  double rehearse(Duration length, Pace pace) {
+    return rate(entrant.takeTurn(load, length, pace), length);
   }
 
   /** Takes a turn that counts, and returns its commits a second. */
-  double measure(Duration length) {
-    Tally tally = entrant.takeTurn(load, length);
+  double measure(Duration length, Pace pace) {
+    Tally tally = entrant.takeTurn(load, length, pace);
     measured.addAll(tally);
     rates.add(rate(tally, length));
     return rate(tally, length);
   }
 
   Result.Row row() {
-    return new Result.Row(style.name(), style.kind(), count, List.copyOf(rates), measured);
+    return new Result.Row(
+        style.name(), style.kind(), count, List.copyOf(rates), measured, entrant.traffic(style));
   }
 
   @Override

@@ -22,14 +22,21 @@ record OptimeFlights(Client client, int clients) implements Load {
   @Override
   public void close() {}
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The flight hears of success and failure alike.
   private void launch(Turn turn, long nowNanos) {
-    if (!turn.isOpen(nowNanos)) {
+    long startNanos = turn.nextStart(nowNanos);
+    if (!turn.isOpen(startNanos)) {
       turn.leave();
-      return;
+    } else if (startNanos - nowNanos <= 0) {
+      begin(turn, startNanos);
+    } else {
+      turn.at(startNanos, () -> begin(turn, startNanos));
     }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The flight hears of success and failure alike.
+  private void begin(Turn turn, long startNanos) {
     try {
-      Flight flight = new Flight(turn, nowNanos);
+      Flight flight = new Flight(turn, startNanos);
       flight.commit().whenComplete(flight);
     } catch (RuntimeException e) {
       turn.fail(e);

@@ -14,8 +14,9 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Optime under one scheme, driven through the public API by one shared client. */
-public record OptimeTarget(String scheme, Function<Path, Server> launcher) implements Target {
+/** Optime under one scheme, driven by one shared client or, if {@code raw}, by bare frames. */
+public record OptimeTarget(String scheme, boolean raw, Function<Path, Server> launcher)
+    implements Target {
   static final Table<Long, Long> ACCOUNTS = Table.of("accounts", Codec.LONG, Codec.LONG);
 
   private static final int POPULATE_BATCH_ROWS = 1_000;
@@ -25,21 +26,21 @@ public record OptimeTarget(String scheme, Function<Path, Server> launcher) imple
 
   @Override
   public String name() {
-    return "Optime " + scheme;
+    return "Optime " + scheme + (raw ? ", raw" : "");
   }
 
   @Override
   public Deployment start(Setup setup) {
     Server server = launcher.apply(setup.folder());
     try {
-      return new Running(name(), setup.accounts(), server, Optime.connect(server.url()));
+      return new Running(name(), raw, setup.accounts(), server, Optime.connect(server.url()));
     } catch (RuntimeException e) {
       server.stop().run();
       throw e;
     }
   }
 
-  private record Running(String name, int accounts, Server server, Client client)
+  private record Running(String name, boolean raw, int accounts, Server server, Client client)
       implements Deployment {
     @Override
     public String version() {
@@ -66,12 +67,27 @@ public record OptimeTarget(String scheme, Function<Path, Server> launcher) imple
 
     @Override
     public List<Style> styles() {
+      if (raw) {
+        return List.of(
+            new Style(
+                name,
+                Style.Kind.IN_FLIGHT,
+                count -> RawClient.load(Endpoint.of(server.url()), count),
+                new Style.Tap(server.url(), url -> RawClient.load(Endpoint.of(url), 1))));
+      }
       return List.of(
-          new Style(
-              name,
-              Style.Kind.THREADS,
-              count -> Threads.of(count, () -> new OptimeSession(client))),
-          new Style(name, Style.Kind.IN_FLIGHT, count -> new OptimeFlights(client, count)));
+          style(Style.Kind.THREADS, (on, count) -> Threads.of(count, () -> new OptimeSession(on))),
+          style(Style.Kind.IN_FLIGHT, OptimeFlights::new));
+    }
+
+    private Style style(Style.Kind kind, Api api) {
+      Style.Detour detour =
+          url -> {
+            Client own = Optime.connect(url);
+            return new Owning(api.load(own, 1), own);
+          };
+      return new Style(
+          name, kind, count -> api.load(client, count), new Style.Tap(server.url(), detour));
     }
 
     @Override
@@ -91,6 +107,29 @@ public record OptimeTarget(String scheme, Function<Path, Server> launcher) imple
       } finally {
         server.stop().run();
       }
+    }
+  }
+
+  private interface Api {
+    Load load(Client client, int count) throws Exception;
+  }
+
+  /** A load that closes its client too. */
+  private record Owning(Load load, Client client) implements Load {
+    @Override
+    public int clients() {
+      return load.clients();
+    }
+
+    @Override
+    public void start(Turn turn) {
+      load.start(turn);
+    }
+
+    @Override
+    public void close() {
+      load.close();
+      new Closing(client).close();
     }
   }
 

@@ -6,7 +6,8 @@ import java.util.List;
 
 /**
  * What to measure. {@code threads} and {@code inFlight} are Optime's loads, and {@code peerClients}
- * the ascending counts among which each peer's best is sought.
+ * the ascending counts among which each peer's best is sought. {@code rate} is the transactions to
+ * start in a second, or 0 for as many as possible.
  */
 public record Plan(
     Workload workload,
@@ -17,6 +18,7 @@ public record Plan(
     Duration warmUp,
     Duration turn,
     int rounds,
+    int rate,
     Path parentFolder) {
   /** How many transactions a peer's pipelines share when Optime has no such load to match. */
   private static final int USUAL_IN_FLIGHT = 1024;
@@ -24,6 +26,14 @@ public record Plan(
   /** Applies the workload's own number of accounts, if it has one. */
   public Plan {
     accounts = workload.accounts(accounts);
+  }
+
+  boolean isPaced() {
+    return rate > 0;
+  }
+
+  Pace pace() {
+    return isPaced() ? new Pace.Fixed(rate) : Pace.FLAT_OUT;
   }
 
   Target.Setup setup(Path folder) {

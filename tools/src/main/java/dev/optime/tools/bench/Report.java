@@ -1,16 +1,16 @@
 package dev.optime.tools.bench;
 
+import static dev.optime.tools.bench.Markdown.number;
+import static dev.optime.tools.bench.Markdown.table;
+
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Collectors;
 
 /** Prints one workload's results as Markdown tables, which also read well in a terminal. */
 final class Report {
-  private static final int TEXT_COLUMNS = 2;
-
   private Report() {}
 
   static void print(Plan plan, List<Target> targets, List<Result> results, PrintWriter out) {
@@ -22,8 +22,15 @@ final class Report {
         plan.accounts(),
         plan.rounds(),
         plan.turn().toMillis() / 1e3);
-    table(figures(results), out);
-    table(ratios(results), out);
+    if (plan.isPaced()) {
+      out.printf(
+          Locale.ROOT,
+          "%,d are due each second, and each one's latency runs from when it was due.%n",
+          plan.rate());
+    }
+    table(figures(plan, results), out);
+    table(plan.isPaced() ? List.of() : ratios(results), out);
+    table(traffic(results), out);
     out.println();
     for (Result result : results) {
       out.printf(
@@ -37,7 +44,7 @@ final class Report {
     out.flush();
   }
 
-  private static List<List<String>> figures(List<Result> results) {
+  private static List<List<String>> figures(Plan plan, List<Result> results) {
     List<List<String>> lines = new ArrayList<>();
     lines.add(
         List.of(
@@ -56,16 +63,26 @@ final class Report {
         line.add(number(2, row.tally().latencyMillis(50)));
         line.add(number(2, row.tally().latencyMillis(99)));
         line.add(number(2, row.tally().latencyMillis(99.9)));
-        line.add(remark(result));
+        line.add(remark(plan, result, row.tally()));
         lines.add(line);
       }
     }
     return withRemarks(lines);
   }
 
-  private static String remark(Result result) {
+  private static String remark(Plan plan, Result result, Tally tally) {
     List<String> remarks = new ArrayList<>();
     result.discrepancy().ifPresent(how -> remarks.add("INVARIANT BROKEN"));
+    if (plan.isPaced() && !tally.sustained()) {
+      remarks.add(
+          "RATE NOT SUSTAINED, %s of %s committed in time"
+              .formatted(
+                  number(0, (double) tally.commitsInTime()), number(0, (double) tally.due())));
+      if (tally.neverStarted() > 0) {
+        remarks.add(
+            number(0, (double) tally.neverStarted()) + " never started, so latencies are too low");
+      }
+    }
     result.target().caveat().ifPresent(remarks::add);
     return String.join("; ", remarks);
   }
@@ -103,28 +120,24 @@ final class Report {
     return lines;
   }
 
-  /** Prints the headings and rows of a table, or nothing if it has no rows. */
-  private static void table(List<List<String>> lines, PrintWriter out) {
-    if (lines.size() < 2) {
-      return;
+  private static List<List<String>> traffic(List<Result> results) {
+    List<List<String>> lines = new ArrayList<>();
+    lines.add(List.of("Each transaction", "Load", "Bytes sent", "Bytes received", "Round trips"));
+    for (Result result : results) {
+      for (Result.Row row : result.rows()) {
+        row.traffic()
+            .map(
+                traffic ->
+                    List.of(
+                        row.style(),
+                        row.kind().describe(1),
+                        number(1, traffic.bytesSent()),
+                        number(1, traffic.bytesReceived()),
+                        number(2, traffic.roundTrips())))
+            .filter(line -> !lines.contains(line))
+            .ifPresent(lines::add);
+      }
     }
-    List<String> formats = new ArrayList<>();
-    List<String> rules = new ArrayList<>();
-    for (int i = 0; i < lines.get(0).size(); i++) {
-      int column = i;
-      int width = lines.stream().mapToInt(line -> line.get(column).length()).max().orElseThrow();
-      boolean text = column < TEXT_COLUMNS || lines.get(0).get(column).equals("Note");
-      formats.add((text ? "%-" : "%") + width + "s");
-      rules.add("-".repeat(width - 1) + (text ? "-" : ":"));
-    }
-    String format = formats.stream().collect(Collectors.joining(" | ", "| ", " |%n"));
-    out.println();
-    out.printf(format, lines.get(0).toArray());
-    out.printf(format, rules.toArray());
-    lines.stream().skip(1).forEach(line -> out.printf(format, line.toArray()));
-  }
-
-  private static String number(int decimals, double value) {
-    return String.format(Locale.ROOT, "%,." + decimals + "f", value);
+    return lines;
   }
 }

@@ -6,8 +6,14 @@ import java.util.Optional;
 
 /** What one target achieved on one workload, and how its table was found afterwards. */
 record Result(Target target, String version, List<Row> rows, Optional<String> discrepancy) {
-  /** One load: its commits a second in each turn, and all those turns' transactions. */
-  record Row(String style, Style.Kind kind, int count, List<Double> rates, Tally tally) {
+  /** One load: its commits a second in each turn, all their transactions, and one's traffic. */
+  record Row(
+      String style,
+      Style.Kind kind,
+      int count,
+      List<Double> rates,
+      Tally tally,
+      Optional<Traffic> traffic) {
     String load() {
       return kind.describe(count);
     }

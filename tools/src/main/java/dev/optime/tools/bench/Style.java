@@ -1,7 +1,23 @@
 package dev.optime.tools.bench;
 
-/** One way to drive a deployment, at any number of clients. */
-public record Style(String name, Kind kind, Connector connector) {
+import org.jspecify.annotations.Nullable;
+
+/** One way to drive a deployment, at any number of clients. With a tap, its traffic is counted. */
+public record Style(String name, Kind kind, Connector connector, @Nullable Tap tap) {
+  /** A style whose traffic is not counted. */
+  public Style(String name, Kind kind, Connector connector) {
+    this(name, kind, connector, null);
+  }
+
+  /** Where the server is, and how to reach it by way of somewhere else. */
+  public record Tap(String serverUrl, Detour detour) {}
+
+  /** Opens a connection that shares nothing with the timed loads. */
+  public interface Detour {
+    /** Returns a load of one client, connected to {@code url}. */
+    Load connect(String url) throws Exception;
+  }
+
   /** What a style's number of clients means, and so which numbers are tried. */
   public enum Kind {
     /** Optime's blocking threads. Each number that was asked for is measured. */

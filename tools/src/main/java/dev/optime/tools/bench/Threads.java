@@ -24,10 +24,10 @@ public final class Threads implements Load {
 
     @Override
     default void work(Turn turn) throws Exception {
-      long nowNanos = System.nanoTime();
-      while (turn.isOpen(nowNanos)) {
+      long startNanos = turn.nextStart(System.nanoTime());
+      while (turn.await(startNanos)) {
         Work work = turn.next();
-        nowNanos = turn.committed(work, commit(work), nowNanos);
+        startNanos = turn.nextStart(turn.committed(work, commit(work), startNanos));
       }
     }
   }

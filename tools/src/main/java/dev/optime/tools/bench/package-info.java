@@ -11,6 +11,9 @@
  * <p>Choosing the work, timing it and keeping its {@link dev.optime.tools.bench.Books} is the same
  * code for every target, and shares nothing between threads, since it competes with the server for
  * the cores. A target only says how to commit.
+ *
+ * <p>Nothing counts bytes during a timed turn. Afterwards one client of each style runs alone
+ * through a relay, the {@code Meter}, which sees what the sockets really carry.
  */
 @NullMarked
 package dev.optime.tools.bench;

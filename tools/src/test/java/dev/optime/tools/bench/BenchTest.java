@@ -115,12 +115,14 @@ class BenchTest {
 
   private boolean run(Workload workload, Target... targets) {
     return Bench.run(
-        plan(workload), List.of(targets), new PrintWriter(report), new PrintWriter(progress));
+            plan(workload), List.of(targets), new PrintWriter(report), new PrintWriter(progress))
+        .held();
   }
 
   private Plan plan(Workload workload) {
     List<Integer> two = List.of(2);
-    return new Plan(workload, 100, two, two, two, Duration.ZERO, Duration.ofMillis(10), 2, folder);
+    return new Plan(
+        workload, 100, two, two, two, Duration.ZERO, Duration.ofMillis(10), 2, 0, folder);
   }
 
   private static Result result(String name, Result.Row... rows) {
@@ -128,7 +130,7 @@ class BenchTest {
   }
 
   private static Result.Row row(Style.Kind kind, Double... rates) {
-    return new Result.Row("style", kind, 2, List.of(rates), new Tally());
+    return new Result.Row("style", kind, 2, List.of(rates), new Tally(), Optional.empty());
   }
 
   /** A table in memory, whose bug strikes its first writing commit and no other. */

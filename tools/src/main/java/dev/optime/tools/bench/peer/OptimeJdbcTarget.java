@@ -4,6 +4,7 @@ import com.zaxxer.hikari.HikariConfig;
 import dev.optime.tools.bench.Accounts;
 import dev.optime.tools.bench.Books;
 import dev.optime.tools.bench.Deployment;
+import dev.optime.tools.bench.Load;
 import dev.optime.tools.bench.OptimeTarget;
 import dev.optime.tools.bench.Style;
 import dev.optime.tools.bench.Target;
@@ -61,11 +62,14 @@ public record OptimeJdbcTarget(OptimeTarget plain) implements Target {
           new Style(
               version,
               Style.Kind.THREADS,
-              count -> {
-                HikariConfig config = new HikariConfig();
-                config.setJdbcUrl(url());
-                return PooledSession.load(config, "", count);
-              }));
+              count -> pool(server.url(), count),
+              new Style.Tap(server.url(), url -> pool(url, 1))));
+    }
+
+    private static Load pool(String url, int count) throws Exception {
+      HikariConfig config = new HikariConfig();
+      config.setJdbcUrl("jdbc:" + url);
+      return PooledSession.load(config, "", count);
     }
 
     @Override
