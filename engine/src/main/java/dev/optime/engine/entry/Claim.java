@@ -14,6 +14,9 @@ public final class Claim implements Message {
   volatile Mode mode;
   volatile @Nullable Claim next;
 
+  /** Unlike {@link #next}, only for the entry's mailbox. */
+  @Nullable Claim previous;
+
   /** Links the claims of one owner. */
   @Nullable Claim earlier;
 

@@ -160,15 +160,29 @@ public final class Entry extends Mailbox<Message> {
   public boolean claim(Transaction transaction, Mode mode) {
     Claim claim = claimOf(transaction);
     if (claim == null) {
-      claim = new Claim(transaction, this, mode, table.cache.nowMillis);
-      claim.next = claims;
-      if (!transaction.adopt(claim)) {
-        return false;
-      }
-      claims = claim;
-    } else if (!claim.mode.covers(mode)) {
+      return addClaim(transaction, mode);
+    }
+    if (!claim.mode.covers(mode)) {
       claim.mode = mode;
     }
+    return true;
+  }
+
+  /**
+   * The same as {@link #claim}, for a transaction that holds nothing here. It spares the search,
+   * which matters on a table's root: that has a claim for each prepared transaction.
+   */
+  public boolean addClaim(Transaction transaction, Mode mode) {
+    Claim first = claims;
+    Claim claim = new Claim(transaction, this, mode, table.cache.nowMillis);
+    claim.next = first;
+    if (!transaction.adopt(claim)) {
+      return false;
+    }
+    if (first != null) {
+      first.previous = claim;
+    }
+    claims = claim;
     return true;
   }
 
@@ -250,15 +264,20 @@ public final class Entry extends Mailbox<Message> {
     if (claim.written != null) {
       install(claim.written);
     }
-    if (claims == claim) {
-      claims = claim.next;
-    } else {
-      Claim before = requireNonNull(claims);
-      while (before.next != claim) {
-        before = requireNonNull(before.next);
-      }
-      before.next = claim.next;
+    Claim before = claim.previous;
+    Claim after = claim.next;
+    if ((before == null ? claims : before.next) != claim) {
+      throw new IllegalStateException("a claim was released twice");
     }
+    if (before == null) {
+      claims = after;
+    } else {
+      before.next = after;
+    }
+    if (after != null) {
+      after.previous = before;
+    }
+    claim.previous = null;
     if (!claim.givenBack) {
       claim.owner().scheduler.released(this, claim);
     }

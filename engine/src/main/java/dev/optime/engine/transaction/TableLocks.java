@@ -114,7 +114,7 @@ final class TableLocks {
     Mode mode = held == null || held.published ? null : held.mode;
     if (held != null && mode != null) {
       held.published = true;
-      table.root().post(root -> root.claim(handler.transaction, mode));
+      table.root().post(root -> root.addClaim(handler.transaction, mode));
     }
   }
 
@@ -135,7 +135,7 @@ final class TableLocks {
     if (held.wantsWhole) {
       table.wantWhole(true);
     }
-    table.root().claim(handler.transaction, mode);
+    table.root().addClaim(handler.transaction, mode);
   }
 
   /** The claims go with all the others. This lets later intention locks be noted again. */
