@@ -1,7 +1,230 @@
 package dev.optime.tools;
 
+import dev.optime.tools.conformance.Kit;
+import dev.optime.tools.conformance.Options;
+import dev.optime.tools.conformance.Options.Limit;
+import dev.optime.tools.conformance.Report;
+import dev.optime.tools.process.ToolException;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
+import javax.xml.stream.XMLStreamException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code optime conformance}. */
-@Command(name = "conformance")
-final class ConformanceCommand {}
+@Command(
+    name = "conformance",
+    description = {
+      "Checks a server against protocol-spec.md, and exits with 1 if it breaks a rule.",
+      "It works in scratch databases, which it drops. A check that lacks an option is skipped."
+    },
+    footer = {
+      "  optime conformance optime://localhost",
+      "  optime conformance optime://localhost --scheme locking --junit conformance.xml",
+      "  optime conformance optime://localhost --rule 6.15 --idle-millis 2000"
+    })
+final class ConformanceCommand implements Callable<Integer> {
+  private static final int DEFAULT_PORT = 7432;
+  private static final int MAX_PORT = 65_535;
+  private static final long MAX_NUMBER = 1L << 40;
+
+  @SuppressWarnings("NullAway.Init") // Set by picocli.
+  @Spec
+  private CommandSpec spec;
+
+  @Parameters(paramLabel = "URL", description = "One server, such as optime://localhost/main.")
+  private String url = "";
+
+  @Option(
+      names = "--scheme",
+      paramLabel = "NAME",
+      description = "For the scratch databases. Default: that of the URL's database.")
+  private String scheme = "";
+
+  @Option(
+      names = "--rule",
+      paramLabel = "RULE",
+      split = ",",
+      description = "Checks only these rules or sections, such as 6.13,8.")
+  private List<String> rules = new ArrayList<>();
+
+  @Option(names = "--junit", paramLabel = "FILE", description = "Also writes JUnit XML.")
+  private @Nullable Path junit;
+
+  @Option(
+      names = "--timeout-seconds",
+      paramLabel = "N",
+      description = "For all the checks together. Default: 60.")
+  private long timeoutSeconds = 60;
+
+  @Option(names = "--slow", description = "Adds the checks that take ten seconds or so.")
+  private boolean slow;
+
+  @Option(names = "--idle-millis", paramLabel = "N", description = "The server's idle limit.")
+  private @Nullable Long idleMillis;
+
+  @Option(
+      names = "--transaction-bytes",
+      paramLabel = "N",
+      description = "The server's limit on the size of a transaction.")
+  private @Nullable Long transactionBytes;
+
+  @Option(
+      names = "--max-children",
+      paramLabel = "N",
+      description = "The server's limit on a transaction's descendants.")
+  private @Nullable Long maxChildren;
+
+  @Option(
+      names = "--max-savepoints",
+      paramLabel = "N",
+      description = "The server's limit on savepoints.")
+  private @Nullable Long maxSavepoints;
+
+  @Option(
+      names = "--disposable",
+      description = "Nobody needs this server or its data. Adds a check that asks to drop main.")
+  private boolean disposable;
+
+  @Option(
+      names = "--workspace-bytes",
+      paramLabel = "N",
+      description = "The server's memory for open transactions, to fill. Needs --disposable.")
+  private @Nullable Long workspaceBytes;
+
+  @Option(
+      names = "--history-bytes",
+      paramLabel = "N",
+      description = "The server's memory for old versions, to fill. Needs --disposable.")
+  private @Nullable Long historyBytes;
+
+  @Option(
+      names = "--restart",
+      paramLabel = "COMMAND",
+      description = "A shell command that kills the server, starts it in the background and exits.")
+  private @Nullable String restart;
+
+  @Override
+  public Integer call() {
+    Options options = options();
+    PrintWriter out = spec.commandLine().getOut();
+    // The file is opened first, so that a wrong path does not cost a run.
+    try (OutputStream xml =
+        junit == null ? OutputStream.nullOutputStream() : new FileOutputStream(junit.toFile())) {
+      Signals.interruptOnStop();
+      Report report = Kit.run(options, result -> out.println(Report.line(result)));
+      if (Thread.currentThread().isInterrupted()) {
+        throw new ToolException("interrupted");
+      }
+      out.println();
+      out.println(report.summary());
+      report.writeJunit(xml);
+      return report.conforms() ? ExitCode.OK : ExitCode.SOFTWARE;
+    } catch (IOException | XMLStreamException e) {
+      throw new ToolException("cannot write the JUnit XML", e);
+    }
+  }
+
+  private Options options() {
+    Map<Limit, Long> limits = new EnumMap<>(Limit.class);
+    put(limits, Limit.IDLE_MILLIS, idleMillis);
+    put(limits, Limit.TRANSACTION_BYTES, transactionBytes);
+    put(limits, Limit.MAX_CHILDREN, maxChildren);
+    put(limits, Limit.MAX_SAVEPOINTS, maxSavepoints);
+    put(limits, Limit.WORKSPACE_BYTES, workspaceBytes);
+    put(limits, Limit.HISTORY_BYTES, historyBytes);
+    if (!disposable && (workspaceBytes != null || historyBytes != null)) {
+      throw mistake(
+          "filling the server's memory fails other users' transactions; add --disposable if it has none");
+    }
+    for (String rule : rules) {
+      if (!Kit.knows(rule)) {
+        throw mistake("there is no rule or section \"" + rule + "\"; try one such as 6.13 or 6");
+      }
+    }
+    long timeoutMillis = 1000 * inRange("--timeout-seconds", timeoutSeconds);
+    URI uri = uri();
+    InetSocketAddress address =
+        new InetSocketAddress(uri.getHost(), uri.getPort() < 0 ? DEFAULT_PORT : uri.getPort());
+    if (address.isUnresolved()) {
+      throw new ToolException("unknown host " + uri.getHost());
+    }
+    String database = uri.getPath().length() > 1 ? uri.getPath().substring(1) : "main";
+    String command = restart;
+    return new Options(
+        address,
+        database,
+        scheme,
+        rules,
+        timeoutMillis,
+        limits,
+        slow,
+        disposable,
+        command == null ? null : () -> runShell(command, timeoutMillis));
+  }
+
+  private URI uri() {
+    String expected = "the URL must name one server, as in optime://host:7432/database, not ";
+    try {
+      URI uri = new URI(url);
+      if (!"optime".equalsIgnoreCase(uri.getScheme())
+          || uri.getHost() == null
+          || uri.getPort() > MAX_PORT) {
+        throw mistake(expected + url);
+      }
+      return uri;
+    } catch (URISyntaxException e) {
+      throw mistake(expected + url);
+    }
+  }
+
+  private void put(Map<Limit, Long> limits, Limit limit, @Nullable Long value) {
+    if (value != null) {
+      limits.put(limit, inRange(limit.option(), value));
+    }
+  }
+
+  private long inRange(String option, long value) {
+    if (value < 1 || value > MAX_NUMBER) {
+      throw mistake(option + " must be from 1 to " + MAX_NUMBER + ", not " + value);
+    }
+    return value;
+  }
+
+  private ParameterException mistake(String message) {
+    return new ParameterException(spec.commandLine(), message);
+  }
+
+  private static void runShell(String command, long timeoutMillis) {
+    try {
+      Process shell = new ProcessBuilder("sh", "-c", command).inheritIO().start();
+      if (!shell.waitFor(timeoutMillis, TimeUnit.MILLISECONDS)) {
+        shell.destroy();
+        throw new ToolException("the --restart command did not exit; start the server with &");
+      }
+      if (shell.exitValue() != 0) {
+        throw new ToolException("the --restart command exited with " + shell.exitValue());
+      }
+    } catch (IOException | InterruptedException e) {
+      throw new ToolException("cannot run the --restart command", e);
+    }
+  }
+}

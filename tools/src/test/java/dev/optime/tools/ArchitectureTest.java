@@ -70,6 +70,13 @@ class ArchitectureTest {
   }
 
   @Test
+  void theConformanceKitSharesNoCodeWithTheDriverOrTheEngine() {
+    standsAlone("dev.optime.tools.conformance").check(PRODUCT);
+    assertThatThrownBy(() -> standsAlone("dev.optime.tools.simulation").check(PRODUCT))
+        .hasMessageContaining("dev.optime.wire");
+  }
+
+  @Test
   void librariesStayBehindTheirSeams() {
     noClasses()
         .that()
@@ -131,6 +138,15 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage("dev.optime.engine.scheme.*")
         .check(PRODUCT);
+  }
+
+  private static ArchRule standsAlone(String user) {
+    return classes()
+        .that()
+        .resideInAPackage(user)
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(user, "java..", "javax.xml..", "org.jspecify..");
   }
 
   private static ArchRule mustNotUse(String user, String... used) {
