@@ -24,6 +24,14 @@ public final class Adaptive implements Scheme {
   private static final int LOST_UPDATE_GAIN = 4;
   private static final int CONTENDED_GAIN = 1;
   private static final int UNCONTENDED_LOSS = 1;
+  private static final int LOST_READ_GAIN = 1;
+
+  /** The memo has the heat in its low bits, and above them how much reading leads to writing. */
+  private static final int HEAT_BITS = 8;
+
+  private static final int USUALLY_WRITTEN = 4;
+  private static final int MAX_WRITING = 8;
+  private static final int WRITTEN_GAIN = 1;
   private static final int UNWRITTEN_LOSS = 4;
 
   @Override
@@ -50,7 +58,7 @@ public final class Adaptive implements Scheme {
     }
     Verdict verdict = Validation.schedule(entry, access, rank);
     if (verdict == Verdict.ABORT && access.intent().writes()) {
-      heat(entry, LOST_UPDATE_GAIN);
+      learn(entry, LOST_UPDATE_GAIN, USUALLY_WRITTEN);
     } else if (verdict == Verdict.ABORT) {
       outdated(entry);
     }
@@ -59,7 +67,7 @@ public final class Adaptive implements Scheme {
 
   @Override
   public void outdated(Entry entry) {
-    entry.memo(Math.max(entry.memo(), WARM));
+    learn(entry, LOST_READ_GAIN, -UNWRITTEN_LOSS);
   }
 
   @Override
@@ -67,10 +75,11 @@ public final class Adaptive implements Scheme {
     if (entry.memo() == 0 || claim.firstMode() == Mode.EXCLUSIVE) {
       return;
     }
-    if (claim.wrote()) {
-      heat(entry, entry.hasSuspended() ? CONTENDED_GAIN : -UNCONTENDED_LOSS);
-    } else if (claim.owner().doom() == null) {
-      heat(entry, claim.firstMode() == Mode.UPGRADE ? -UNWRITTEN_LOSS : -UNCONTENDED_LOSS);
+    if (claim.wrote() || claim.owner().doom() == null) {
+      learn(
+          entry,
+          entry.hasSuspended() ? CONTENDED_GAIN : -UNCONTENDED_LOSS,
+          claim.wrote() ? WRITTEN_GAIN : -UNWRITTEN_LOSS);
     }
   }
 
@@ -82,13 +91,24 @@ public final class Adaptive implements Scheme {
     if (access.suspended()) {
       return access.wanted(); // It keeps its place, whatever has become of the heat.
     }
-    if (entry.memo() >= (intent == Intent.READ ? HOT : WARM)) {
-      return Mode.UPGRADE;
+    boolean forUpdate = intent == Intent.READ_FOR_UPDATE;
+    if (heat(entry) < (forUpdate || access.transaction().losses() > 0 ? WARM : HOT)) {
+      return null;
     }
-    return entry.memo() >= WARM && access.transaction().losses() > 0 ? Mode.SHARED : null;
+    return forUpdate || writing(entry) >= USUALLY_WRITTEN ? Mode.UPGRADE : Mode.SHARED;
   }
 
-  private static void heat(Entry entry, int change) {
-    entry.memo(Math.max(0, Math.min(MAX_HEAT, entry.memo() + change)));
+  private static int heat(Entry entry) {
+    return entry.memo() & ((1 << HEAT_BITS) - 1);
+  }
+
+  private static int writing(Entry entry) {
+    return entry.memo() >>> HEAT_BITS;
+  }
+
+  private static void learn(Entry entry, int heatChange, int writingChange) {
+    int heat = Math.max(0, Math.min(MAX_HEAT, heat(entry) + heatChange));
+    int writing = Math.max(0, Math.min(MAX_WRITING, writing(entry) + writingChange));
+    entry.memo(heat == 0 ? 0 : (writing << HEAT_BITS) | heat);
   }
 }
