@@ -68,7 +68,9 @@ final class SerialForm {
       savepoints.put(savepoint.name(), own.size());
     } else if (action instanceof Action.Rollback rollback) {
       // A child that has failed unnoticed may lack the savepoint, but then nothing of it is seen.
-      List<Part> since = own.subList(savepoints.getOrDefault(rollback.name(), 0), own.size());
+      // Undoing nothing for it keeps the positions of its earlier savepoints true.
+      int start = savepoints.getOrDefault(rollback.name(), own.size());
+      List<Part> since = own.subList(start, own.size());
       Part undone = new Stretch(List.copyOf(since), true);
       since.clear();
       own.add(undone);
