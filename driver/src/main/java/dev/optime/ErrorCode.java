@@ -27,6 +27,10 @@ public enum ErrorCode {
   ALREADY_EXISTS(10),
   /** The savepoint was released, was undone by a rollback, or is another transaction's. */
   NO_SUCH_SAVEPOINT(11),
+  /** No user has that name. */
+  NO_SUCH_USER(12),
+  /** No open transaction has that id. */
+  NO_SUCH_TRANSACTION(13),
 
   /** Another transaction got in the way. Safe to retry. */
   CONFLICT(20),
@@ -70,11 +74,25 @@ public enum ErrorCode {
   TOO_MANY_CHILDREN(51),
   /** A transaction has more savepoints than the server allows. */
   TOO_MANY_SAVEPOINTS(52),
+  /** The server has as many sockets as it allows. */
+  TOO_MANY_SOCKETS(53),
+  /** The server has as many databases as it allows. */
+  TOO_MANY_DATABASES(54),
 
   /** Another transaction is prepared under the same id. */
   ALREADY_PREPARED(60),
   /** No transaction is prepared under that id. */
   NOT_PREPARED(61),
+
+  /** The user or the password is wrong, or the server needs a login and none was given. */
+  LOGIN_FAILED(70),
+  /** The user lacks the right to do this. */
+  PERMISSION_DENIED(71),
+  /** TLS is needed and was not used, or could not be set up. */
+  TLS(72),
+
+  /** No member of the cluster is its leader, as when a majority is down. Nothing was committed. */
+  NO_LEADER(80),
 
   /** No server could be reached, or the socket died. The transaction did not commit. */
   CONNECTION_LOST(100),

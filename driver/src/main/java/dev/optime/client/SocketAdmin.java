@@ -8,6 +8,7 @@ import dev.optime.OptimeException;
 import dev.optime.OutcomeUnknownException;
 import dev.optime.Table;
 import dev.optime.wire.AdminRequest;
+import dev.optime.wire.Asker;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -18,7 +19,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each administrative request on a stream of its own, and never repeats one. */
-final class SocketAdmin implements Admin {
+final class SocketAdmin implements Admin, Asker {
   private final Line line;
 
   SocketAdmin(Line line) {
@@ -113,7 +114,8 @@ final class SocketAdmin implements Admin {
     ask(request, Reply.Ok.class);
   }
 
-  private <R extends Reply> R ask(AdminRequest request, Class<R> expected) {
+  @Override
+  public <R extends Reply> R ask(AdminRequest request, Class<R> expected) {
     if (line.isClosing()) {
       throw Failures.exception(Failures.CLIENT_CLOSED);
     }

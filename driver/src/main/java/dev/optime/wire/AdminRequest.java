@@ -1,5 +1,7 @@
 package dev.optime.wire;
 
+import java.util.List;
+
 /** A request that belongs to no open transaction. It needs an idle stream, and leaves it idle. */
 public sealed interface AdminRequest extends Request {
   @Override
@@ -126,6 +128,33 @@ public sealed interface AdminRequest extends Request {
     @Override
     public void writeBody(WireWriter out) {
       out.string(name);
+    }
+  }
+
+  /** An operator's command, such as {@code status}. It is answered with a {@link Reply.Report}. */
+  record Command(List<String> words) implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.COMMAND;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.strings(words);
+    }
+
+    /** Leaves the words out, since one may be a password. */
+    @Override
+    public String toString() {
+      return "Command";
+    }
+  }
+
+  /** Asks for the next page of a backup of the whole server. */
+  record Backup() implements AdminRequest {
+    @Override
+    public int opcode() {
+      return Opcode.BACKUP;
     }
   }
 }

@@ -39,6 +39,9 @@ final class Opcode {
   static final int COMMIT_CHILD = 0x45;
   static final int ABORT_CHILD = 0x46;
 
+  static final int COMMAND = 0x50;
+  static final int BACKUP = 0x51;
+
   static final int OK = 0x80;
   static final int ERROR = 0x81;
   static final int WELCOME = 0x82;
@@ -47,6 +50,8 @@ final class Opcode {
   static final int OUTCOME = 0x85;
   static final int DATABASES = 0x86;
   static final int TABLES = 0x87;
+  static final int REPORT = 0x88;
+  static final int REDIRECT = 0x89;
   static final int PREPARED = 0xB0;
   static final int CHILD_ERROR = 0xC0;
 

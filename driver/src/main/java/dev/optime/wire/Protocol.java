@@ -8,6 +8,9 @@ public final class Protocol {
   /** The only protocol version so far. */
   public static final int VERSION = 1;
 
+  /** The capability bit of a {@link Request.Hello} that has a user and a password. */
+  public static final long LOGIN = 1;
+
   /** The port that a URL without one means. */
   public static final int DEFAULT_PORT = 7432;
 

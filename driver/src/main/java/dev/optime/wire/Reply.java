@@ -231,12 +231,7 @@ public sealed interface Reply extends Message {
   /** A page of the ids of prepared transactions, in order. If {@code more}, others follow. */
   record Prepared(boolean more, List<String> ids) implements Reply {
     private static Prepared read(WireReader in) {
-      boolean more = in.flags(1) != 0;
-      List<String> ids = new ArrayList<>();
-      for (int left = in.count(); left > 0; left--) {
-        ids.add(in.string());
-      }
-      return new Prepared(more, ids);
+      return new Prepared(in.flags(1) != 0, in.strings());
     }
 
     @Override
@@ -247,8 +242,7 @@ public sealed interface Reply extends Message {
     @Override
     public void writeBody(WireWriter out) {
       out.u8(more ? 1 : 0);
-      out.varint(ids.size());
-      ids.forEach(out::string);
+      out.strings(ids);
     }
   }
 
@@ -277,6 +271,57 @@ public sealed interface Reply extends Message {
         out.string(each.keyCodec());
         out.string(each.valueCodec());
       }
+    }
+  }
+
+  /** One table of a {@link Report}. Each row has a cell for each column. */
+  record Section(String name, List<String> columns, List<List<String>> rows) {}
+
+  /** The answer to an operator's command: tables of text, or none. */
+  record Report(List<Section> sections) implements Reply {
+    private static Report read(WireReader in) {
+      List<Section> sections = new ArrayList<>();
+      for (int left = in.count(); left > 0; left--) {
+        Section section = new Section(in.string(), in.strings(), new ArrayList<>());
+        for (int rows = in.count(); rows > 0; rows--) {
+          List<String> row = in.strings();
+          if (row.size() != section.columns().size()) {
+            throw new WireException("a report's row does not have a cell for each column");
+          }
+          section.rows().add(row);
+        }
+        sections.add(section);
+      }
+      return new Report(sections);
+    }
+
+    @Override
+    public int opcode() {
+      return Opcode.REPORT;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.varint(sections.size());
+      for (Section section : sections) {
+        out.string(section.name());
+        out.strings(section.columns());
+        out.varint(section.rows().size());
+        section.rows().forEach(out::strings);
+      }
+    }
+  }
+
+  /** Refuses a handshake, and names the cluster's leader as HOST:PORT, or nobody if empty. */
+  record Redirect(String leader) implements Reply {
+    @Override
+    public int opcode() {
+      return Opcode.REDIRECT;
+    }
+
+    @Override
+    public void writeBody(WireWriter out) {
+      out.string(leader);
     }
   }
 
@@ -329,6 +374,8 @@ public sealed interface Reply extends Message {
       case Opcode.DATABASES -> Databases.read(in);
       case Opcode.PREPARED -> Prepared.read(in);
       case Opcode.TABLES -> Tables.read(in);
+      case Opcode.REPORT -> Report.read(in);
+      case Opcode.REDIRECT -> new Redirect(in.string());
       default -> throw Opcode.unknown(opcode);
     };
   }

@@ -61,11 +61,23 @@ public sealed interface Request extends Message
     byte[] key();
   }
 
-  /** Opens the socket. */
+  /** Opens the socket. The user and the password are empty without {@link Protocol#LOGIN}. */
   record Hello(
-      int minVersion, int maxVersion, long capabilities, String database, int silenceMillis)
+      int minVersion,
+      int maxVersion,
+      long capabilities,
+      String database,
+      int silenceMillis,
+      String user,
+      String password)
       implements Request {
     private static final byte[] MAGIC = {'O', 'P', 'T', 'M'};
+
+    /** Opens the socket without a login. */
+    public Hello(
+        int minVersion, int maxVersion, long capabilities, String database, int silenceMillis) {
+      this(minVersion, maxVersion, capabilities, database, silenceMillis, "", "");
+    }
 
     private static Hello read(WireReader in) {
       for (byte magic : MAGIC) {
@@ -73,10 +85,27 @@ public sealed interface Request extends Message
           throw new WireException("HELLO does not start with OPTM");
         }
       }
+      int minVersion = in.varint31();
+      int maxVersion = in.varint31();
+      long capabilities = in.varint();
+      boolean login = (capabilities & Protocol.LOGIN) != 0;
       Hello hello =
-          new Hello(in.varint31(), in.varint31(), in.varint(), in.string(), in.varint31());
+          new Hello(
+              minVersion,
+              maxVersion,
+              capabilities,
+              in.string(),
+              in.varint31(),
+              login ? in.string() : "",
+              login ? in.string() : "");
       in.skipRest();
       return hello;
+    }
+
+    /** Leaves the password out. */
+    @Override
+    public String toString() {
+      return "Hello[database=" + database + ", user=" + user + "]";
     }
 
     @Override
@@ -94,6 +123,10 @@ public sealed interface Request extends Message
       out.varint(capabilities);
       out.string(database);
       out.varint(silenceMillis);
+      if ((capabilities & Protocol.LOGIN) != 0) {
+        out.string(user);
+        out.string(password);
+      }
     }
   }
 
@@ -388,6 +421,8 @@ public sealed interface Request extends Message
       case Opcode.CREATE_TABLE ->
           new AdminRequest.CreateTable(in.string(), in.string(), in.string());
       case Opcode.LIST_TABLES -> new AdminRequest.ListTables(in.string());
+      case Opcode.COMMAND -> new AdminRequest.Command(in.strings());
+      case Opcode.BACKUP -> new AdminRequest.Backup();
       case Opcode.DROP_TABLE -> new AdminRequest.DropTable(in.string());
       default -> throw Opcode.unknown(opcode);
     };

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,6 +113,15 @@ public final class WireReader {
     } catch (CharacterCodingException e) {
       throw new WireException("a string is not valid UTF-8");
     }
+  }
+
+  /** Reverses {@link WireWriter#strings}. */
+  public List<String> strings() {
+    List<String> strings = new ArrayList<>();
+    for (int left = count(); left > 0; left--) {
+      strings.add(string());
+    }
+    return strings;
   }
 
   /** Passes over the fields that a later version added to the handshake. */

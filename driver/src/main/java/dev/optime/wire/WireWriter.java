@@ -3,6 +3,7 @@ package dev.optime.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A growing buffer of the protocol's field types. One thread uses it at a time. */
@@ -114,5 +115,11 @@ public final class WireWriter {
     if (buffer.length - size < bytes) {
       buffer = Arrays.copyOf(buffer, Math.max(Math.addExact(size, bytes), buffer.length * 2));
     }
+  }
+
+  /** Writes a count, and then that many strings. */
+  public void strings(List<String> strings) {
+    varint(strings.size());
+    strings.forEach(this::string);
   }
 }

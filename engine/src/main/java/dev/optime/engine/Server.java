@@ -4,7 +4,7 @@ import dev.optime.OptimeException;
 import dev.optime.engine.log.Disk;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.scheme.Schemes;
-import dev.optime.engine.session.Engine;
+import dev.optime.engine.store.Storage;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Protocol;
 import java.io.IOException;
@@ -32,12 +32,12 @@ public final class Server implements AutoCloseable {
   private static final long WORKER_TIMEOUT_SECONDS = 30;
 
   private final Assembly assembly;
-  private final Engine engine;
+
   private final InetSocketAddress address;
 
-  private Server(Assembly assembly, Engine engine, InetSocketAddress address) {
+  private Server(Assembly assembly, InetSocketAddress address) {
     this.assembly = assembly;
-    this.engine = engine;
+
     this.address = address;
   }
 
@@ -65,7 +65,7 @@ public final class Server implements AutoCloseable {
   /**
    * Waits until the server has stopped.
    *
-   * @throws OptimeException if it stopped itself, because its disk failed or it found a fault
+   * @throws OptimeException if it stopped itself, because it found a fault
    */
   public void awaitStop() throws InterruptedException {
     assembly.awaitStop();
@@ -77,6 +77,11 @@ public final class Server implements AutoCloseable {
     assembly.stop();
   }
 
+  /** For tests: returns what the health check would say. */
+  Health health() {
+    return assembly.health();
+  }
+
   /** For tests: returns how many transactions are suspended behind another. */
   int waitingTransactions() {
     return onEachWorker(Worker::waitingTransactions);
@@ -84,24 +89,25 @@ public final class Server implements AutoCloseable {
 
   /** For tests: returns an estimate of the heap that entries take. */
   long usedBytes() {
-    return engine.usedBytes();
+    return assembly.tenure().engine.usedBytes();
   }
 
   /** For tests: evicts every entry that can be. */
   void evictNow() {
+    Tenure tenure = assembly.tenure();
     onEachWorker(
         worker -> {
-          worker.tick(assembly.nowMillis());
+          worker.tick(tenure.nowMillis());
           return 0;
         });
-    assembly.awaitStore();
-    engine.evictAll();
+    tenure.awaitStore();
+    tenure.engine.evictAll();
   }
 
   /** Runs {@code task} on each event loop in turn, and adds up the results. */
   int onEachWorker(ToIntFunction<Worker> task) {
     int sum = 0;
-    for (Worker worker : engine.workers()) {
+    for (Worker worker : assembly.tenure().engine.workers()) {
       sum +=
           CompletableFuture.supplyAsync(() -> task.applyAsInt(worker), worker.lane()::post)
               .orTimeout(WORKER_TIMEOUT_SECONDS, TimeUnit.SECONDS)
@@ -138,7 +144,7 @@ public final class Server implements AutoCloseable {
       return this;
     }
 
-    /** Sets the loopback address to listen on. The default is 127.0.0.1. */
+    /** Sets the address to listen on. The default is 127.0.0.1. */
     public Builder host(String host) {
       this.host = host;
       return this;
@@ -202,24 +208,40 @@ public final class Server implements AutoCloseable {
         throw new StartException("a server needs a data folder, or to be memory-only", null);
       }
       InetSocketAddress wanted = new InetSocketAddress(host, port);
-      if (wanted.isUnresolved() || !wanted.getAddress().isLoopbackAddress()) {
-        throw new StartException(
-            "cannot listen on " + host + ": with no logins, the server stays on loopback", null);
+      if (wanted.isUnresolved()) {
+        throw new StartException("cannot listen on " + host + ": there is no such host", null);
       }
-      Assembly assembly = new Assembly(daemon);
+      Assembly assembly = null;
+      boolean started = false;
       try {
-        UnaryOperator<Scheme> wrap = decorator;
-        Engine engine =
-            assembly.start(
-                folder, disk, settings, scheme, name -> wrap.apply(Schemes.create(name)));
-        return new Server(assembly, engine, assembly.listen(engine, wanted));
+        assembly = assemble(Security.open(settings, wanted));
+        Server server = new Server(assembly, assembly.start(wanted));
+        started = true;
+        return server;
       } catch (IOException | UncheckedIOException e) {
-        assembly.stop();
         throw new StartException(String.valueOf(e.getMessage()), e);
-      } catch (RuntimeException | Error e) {
-        assembly.stop();
-        throw e;
+      } finally {
+        if (assembly != null && !started) {
+          assembly.stop();
+        }
       }
+    }
+
+    private Assembly assemble(Security security) {
+      // The builder may be used again, while the server goes on opening storage and making schemes.
+      UnaryOperator<Scheme> wrap = decorator;
+      Path path = folder;
+      Disk files = disk;
+      Threads threads = new Threads(daemon);
+      Blueprint blueprint =
+          new Blueprint(
+              settings, scheme, path != null, name -> wrap.apply(Schemes.create(name)), threads);
+      LocalKeeper.Opener opener =
+          listener -> path == null ? Storage.memoryOnly() : Storage.open(path, files, listener);
+      return new Assembly(
+          blueprint,
+          security,
+          (stage, onFault) -> new LocalKeeper(opener, stage, threads, onFault));
     }
   }
 }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The numbers that an operator can set. {@code docs/server.md} explains each. */
 final class Settings {
@@ -23,6 +24,8 @@ final class Settings {
     IDLE_TIMEOUT_MILLIS("idleTimeoutMillis", 10 * 60 * 1000, Long.MAX_VALUE / 2),
     MAX_STREAMS("maxStreams", 250_000, 10_000_000),
     MAX_TABLES("maxTables", 65_536, 1_000_000),
+    MAX_SOCKETS("maxSockets", 16_384, 1_000_000),
+    MIN_FREE_BYTES("minFreeBytes", 256 << 20, Long.MAX_VALUE / 2),
     WORKSPACE_BYTES("workspaceBytes", HEAP_BYTES / 4, Long.MAX_VALUE / 2),
     CACHE_BYTES("cacheBytes", HEAP_BYTES / 4, Long.MAX_VALUE / 2),
     HISTORY_BYTES("historyBytes", HEAP_BYTES / 4, Long.MAX_VALUE / 2),
@@ -40,9 +43,34 @@ final class Settings {
     }
   }
 
+  /** The settings that are not numbers. None has a default. */
+  enum Text {
+    TLS_CERTIFICATE("tlsCertificate"),
+    TLS_KEY("tlsKey"),
+    TLS_AUTHORITY("tlsAuthority"),
+    TLS_CLIENT_CERTIFICATES("tlsClientCertificates"),
+    ADMIN_PASSWORD_FILE("adminPasswordFile"),
+    ALLOW_INSECURE_NETWORK("allowInsecureNetwork"),
+    HTTP_HOST("httpHost"),
+    HTTP_PORT("httpPort");
+
+    private final String label;
+
+    Text(String label) {
+      this.label = label;
+    }
+  }
+
+  private final Map<Text, String> texts = new EnumMap<>(Text.class);
   private final Map<Setting, Long> values = new EnumMap<>(Setting.class);
 
   void set(String name, String value) {
+    for (Text text : Text.values()) {
+      if (text.label.equals(name)) {
+        texts.put(text, value);
+        return;
+      }
+    }
     Setting setting = named(name);
     String expected =
         name + " must be a whole number from 1 to " + setting.max + ", not \"" + value + "\"";
@@ -56,6 +84,14 @@ final class Settings {
       throw new IllegalArgumentException(expected);
     }
     values.put(setting, number);
+  }
+
+  @Nullable String text(Text setting) {
+    return texts.get(setting);
+  }
+
+  boolean flag(Text setting) {
+    return "true".equals(texts.get(setting));
   }
 
   int intValue(Setting setting) {
@@ -80,7 +116,7 @@ final class Settings {
         mainScheme, limits, value(Setting.CACHE_BYTES), value(Setting.HISTORY_BYTES));
   }
 
-  private long value(Setting setting) {
+  long value(Setting setting) {
     return values.getOrDefault(setting, setting.standard);
   }
 

@@ -1,7 +1,6 @@
 package dev.optime.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.optime.Client;
@@ -59,7 +58,7 @@ class LogOrderTest {
                       new Request.Commit(0));
                 }
               });
-      assertThatThrownBy(server::awaitStop).hasMessageContaining("the power is off");
+      assertThat(Troubles.await(server)).contains("the power is off");
     }
     try (Server server = builder(scheme).disk(disk.reboot(new SplittableRandom(1), 0)).start()) {
       assertLaterValues(server);

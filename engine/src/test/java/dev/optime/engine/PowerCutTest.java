@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.optime.Client;
 import dev.optime.Codec;
 import dev.optime.Connection;
+import dev.optime.ErrorCode;
 import dev.optime.Optime;
 import dev.optime.OptimeException;
 import dev.optime.Range;
@@ -84,7 +85,8 @@ class PowerCutTest {
             .isTrue();
         server.evictNow(); // Moves what is durable by now into RocksDB's memtable.
         disk.cutPowerAfter(random.nextInt(200));
-        assertThatThrownBy(server::awaitStop).hasMessageContaining("the power is off");
+        assertThat(Troubles.await(server)).contains("the power is off");
+        server.close();
         disk = disk.reboot(random, cut % 2 == 0 ? 0 : 0.5);
         server = Server.builder().data(folder).disk(disk).port(server.port()).start();
       }
@@ -103,13 +105,20 @@ class PowerCutTest {
       while (!finished) {
         long from = own.nextInt(ACCOUNT_COUNT);
         long to = own.nextInt(ACCOUNT_COUNT);
-        client.run(
-            tx -> {
-              tx.write(ACCOUNTS, from, number(tx, ACCOUNTS, from) - 1);
-              tx.add(ACCOUNTS, to, 1);
-              tx.add(COUNTS, teller, 1);
-              return null;
-            });
+        try {
+          client.run(
+              tx -> {
+                tx.write(ACCOUNTS, from, number(tx, ACCOUNTS, from) - 1);
+                tx.add(ACCOUNTS, to, 1);
+                tx.add(COUNTS, teller, 1);
+                return null;
+              });
+        } catch (OptimeException e) {
+          if (e.code() == ErrorCode.STORAGE) {
+            continue; // The server outlives its disk here. The counts show that nothing was done.
+          }
+          throw e;
+        }
         acknowledged++;
         transfers.release();
       }

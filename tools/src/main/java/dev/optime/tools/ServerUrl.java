@@ -3,6 +3,10 @@ package dev.optime.tools;
 import dev.optime.Admin;
 import dev.optime.Client;
 import dev.optime.Optime;
+import dev.optime.wire.AdminRequest;
+import dev.optime.wire.Asker;
+import dev.optime.wire.Reply;
+import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import picocli.CommandLine.Parameters;
@@ -11,6 +15,13 @@ import picocli.CommandLine.Parameters;
 final class ServerUrl {
   @Parameters(index = "0", paramLabel = "URL", description = "Such as optime://localhost/main.")
   private String url = "";
+
+  /** Sends an operator's command, and returns the answer. */
+  Reply.Report command(List<String> words) {
+    try (Client client = Optime.connect(url)) {
+      return ((Asker) client.admin()).ask(new AdminRequest.Command(words), Reply.Report.class);
+    }
+  }
 
   void administer(Consumer<Admin> action) {
     try (Client client = Optime.connect(url)) {

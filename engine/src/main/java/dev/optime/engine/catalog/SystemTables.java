@@ -16,6 +16,12 @@ public final class SystemTables {
   /** Transactions that are prepared, and not yet decided. */
   public static final int PREPARED = 2;
 
+  /** Users, their password hashes and their rights. */
+  public static final int USERS = 3;
+
+  /** How far a member of a cluster has applied the replicated log. Empty on a single server. */
+  public static final int MEMBER = 4;
+
   /** The lowest number of a user's table. */
   static final int FIRST_USER_TABLE = 16;
 

@@ -19,6 +19,15 @@ public interface Log {
   /** Returns the position up to which every record is durable. */
   long durablePosition();
 
+  /**
+   * Returns a position that becomes durable only if nobody else had taken over the log when this
+   * was called. An answer that logs nothing waits for it, lest it tell of a state that is long
+   * past.
+   */
+  default long barrier() {
+    return 0;
+  }
+
   /** Returns whether so much is waiting for the disk or the store that writers must pause. */
   boolean congested();
 

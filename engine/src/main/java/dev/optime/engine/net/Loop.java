@@ -43,6 +43,9 @@ final class Loop implements Lane {
 
   @Override
   public void post(Runnable task) {
+    if (halted) {
+      return;
+    }
     if (!eventLoop.inEventLoop()) {
       inbox.offer(task);
       schedule();
@@ -98,9 +101,13 @@ final class Loop implements Lane {
     unflushed.add(socket);
   }
 
-  /** Makes it run nothing more, because the server's state can no longer be trusted. */
+  /** Makes it run nothing more, because the engine's state can no longer be trusted. */
   void halt() {
     halted = true;
+  }
+
+  boolean halted() {
+    return halted;
   }
 
   private void takeInbox() {

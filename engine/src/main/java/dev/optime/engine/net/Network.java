@@ -1,9 +1,9 @@
 package dev.optime.engine.net;
 
-import dev.optime.engine.entry.Lane;
+import dev.optime.ErrorCode;
 import dev.optime.engine.log.Log;
 import dev.optime.engine.session.Engine;
-import dev.optime.engine.transaction.Worker;
+import dev.optime.wire.Reply;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
@@ -20,16 +20,16 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The event loops and the listening socket. Whoever starts and stops the server owns it. */
 public final class Network {
-  private static final long TICK_MILLIS = 50;
+
   private static final long STOP_TIMEOUT_SECONDS = 10;
   private static final WriteBufferWaterMark UNSENT_BYTES =
       new WriteBufferWaterMark(256 << 10, 1 << 20);
@@ -38,29 +38,48 @@ public final class Network {
 
   private final Transport transport = Transport.best();
   private final EventLoopGroup group;
-  private final List<Loop> loops = new ArrayList<>();
+  private final Admission admission;
+  private final AtomicInteger sockets = new AtomicInteger();
+  private final Supplier<Reply> absence;
+  private volatile @Nullable Served served;
   private @Nullable Channel listener;
 
-  /** Makes the loops. {@code onFault} hears of an exception that the engine did not expect. */
-  public Network(int eventLoops, ThreadFactory threads, Log log, Consumer<Throwable> onFault) {
-    group = new MultiThreadIoEventLoopGroup(eventLoops, threads, transport.handlers());
+  private record Served(Service service, Engine engine) {}
+
+  /** Makes the loops. {@code absence} answers a handshake while no engine is being served. */
+  public Network(
+      int eventLoops, ThreadFactory threads, Admission admission, Supplier<Reply> absence) {
+    this.group = new MultiThreadIoEventLoopGroup(eventLoops, threads, transport.handlers());
+    this.admission = admission;
+    this.absence = absence;
+  }
+
+  /** Makes lanes for an engine. {@code onFault} hears of an exception that it did not expect. */
+  public Service newService(Log log, Consumer<Throwable> onFault) {
+    List<Loop> loops = new ArrayList<>();
     for (EventExecutor executor : group) {
       loops.add(new Loop((EventLoop) executor, log, onFault));
     }
+    return new Service(loops);
   }
 
-  /** Returns the lanes to build the engine on. */
-  public List<? extends Lane> lanes() {
-    return loops;
+  /** Gives new sockets to {@code engine}, until its service is halted or another is served. */
+  public void serve(Service service, Engine engine) {
+    served = new Served(service, engine);
   }
 
-  /** Serves {@code engine}, and returns the address that it got. */
-  @SuppressWarnings("FutureReturnValueIgnored") // A batch reports its own faults.
-  public InetSocketAddress listen(Engine engine, InetSocketAddress address, LongSupplier nowMillis)
-      throws IOException {
-    for (Loop loop : loops) {
-      loop.post(() -> worker(engine, loop).tick(nowMillis.getAsLong()));
-    }
+  /** Refuses new sockets. Any thread. */
+  public void serveNothing() {
+    served = null;
+  }
+
+  /** Returns how many sockets are open. Any thread. */
+  public int openSockets() {
+    return sockets.get();
+  }
+
+  /** Starts to listen, and returns the address that it got. */
+  public InetSocketAddress listen(InetSocketAddress address) throws IOException {
     ChannelFuture bound =
         new ServerBootstrap()
             .group(group)
@@ -72,7 +91,7 @@ public final class Network {
             .childOption(
                 ChannelOption.RECVBUF_ALLOCATOR,
                 new AdaptiveRecvByteBufAllocator(MIN_READ_BYTES, MIN_READ_BYTES, MAX_READ_BYTES))
-            .childHandler(new Acceptor(engine))
+            .childHandler(new Acceptor())
             .bind(address)
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -84,44 +103,14 @@ public final class Network {
           bound.cause());
     }
     listener = bound.channel();
-    for (Loop loop : loops) {
-      Runnable tick =
-          () -> {
-            worker(engine, loop).tick(nowMillis.getAsLong());
-            loop.sockets.forEach(SocketHandler::tick);
-          };
-      loop.eventLoop.scheduleWithFixedDelay(
-          () -> loop.batch(tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
-    }
     return (InetSocketAddress) listener.localAddress();
   }
 
-  /** Takes no more work, aborts what is open, and answers the commits that have been decided. */
-  public void drain(Engine engine) throws InterruptedException {
+  /** Accepts no more sockets. */
+  public void stopListening() {
     if (listener != null) {
-      listener.close().await();
+      listener.close().awaitUninterruptibly();
     }
-    CountDownLatch answered = new CountDownLatch(loops.size());
-    for (Loop loop : loops) {
-      Runnable closeSockets =
-          () -> {
-            loop.sockets.forEach(SocketHandler::close);
-            answered.countDown();
-          };
-      loop.post(
-          () -> {
-            loop.sockets.forEach(SocketHandler::endSession);
-            engine.whenAllDurable(worker(engine, loop), () -> loop.post(closeSockets));
-          });
-    }
-    if (!answered.await(STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
-      halt();
-    }
-  }
-
-  /** Stops all work at once, so that no client is told anything more. Any thread. */
-  public void halt() {
-    loops.forEach(Loop::halt);
   }
 
   /** Closes every socket, and ends the threads. */
@@ -129,22 +118,23 @@ public final class Network {
     group.shutdownGracefully(0, STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
   }
 
-  private Worker worker(Engine engine, Loop loop) {
-    return engine.workers().get(loops.indexOf(loop));
-  }
-
   private final class Acceptor extends ChannelInitializer<SocketChannel> {
-    private final Engine engine;
-
-    Acceptor(Engine engine) {
-      this.engine = engine;
-    }
-
     @Override
     protected void initChannel(SocketChannel channel) {
-      Loop loop =
-          loops.stream().filter(each -> each.eventLoop.inEventLoop()).findAny().orElseThrow();
-      channel.pipeline().addLast(new SocketHandler(engine, worker(engine, loop), loop, channel));
+      int open = sockets.incrementAndGet();
+      channel.closeFuture().addListener(closed -> sockets.decrementAndGet());
+      Served now = served;
+      if (open > admission.maxSockets()) {
+        Reply full =
+            new Reply.Failure(
+                ErrorCode.TOO_MANY_SOCKETS,
+                "the server has maxSockets, " + admission.maxSockets() + ", open");
+        channel.pipeline().addLast(new Refuser(channel, () -> full));
+      } else if (now == null || now.service().currentLoop().halted()) {
+        channel.pipeline().addLast(new Refuser(channel, absence));
+      } else {
+        channel.pipeline().addLast(now.service().handler(now.engine(), channel));
+      }
     }
   }
 }

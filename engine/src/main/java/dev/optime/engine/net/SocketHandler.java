@@ -160,6 +160,12 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
     }
   }
 
+  /** Closes the socket at once, without the replies that it has not sent. */
+  void drop() {
+    closing = true;
+    channel.close();
+  }
+
   void endSession() {
     if (session != null) {
       session.end();

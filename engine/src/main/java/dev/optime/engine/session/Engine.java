@@ -18,12 +18,19 @@ import dev.optime.engine.transaction.Prepared;
 import dev.optime.engine.transaction.Sequencer;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Protocol;
+import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import dev.optime.wire.WireException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /** A server without sockets, threads or a clock: those are passed in. Thread-safe. */
@@ -37,6 +44,8 @@ public final class Engine {
    * @param storeKeepsData false for a memory-only server
    * @param readers threads that may wait for the disk
    * @param random the source of session ids, which clients must not be able to guess
+   * @param nanos a clock for measuring, on which no decision may rest
+   * @param hashers threads that may spend a long time on a password
    * @param schemes makes a scheme from its name
    */
   public record Parts(
@@ -47,7 +56,9 @@ public final class Engine {
       Courier courier,
       Executor readers,
       RandomGenerator random,
-      Function<String, Scheme> schemes) {}
+      Function<String, Scheme> schemes,
+      LongSupplier nanos,
+      Executor hashers) {}
 
   /**
    * What an engine is told.
@@ -62,7 +73,14 @@ public final class Engine {
   final Outcomes outcomes;
   final Sequencer sequencer;
   final Prepared prepared;
-  private final Parts parts;
+  final Parts parts;
+
+  /** What {@code status} shows besides the engine's own state. Filled before any session starts. */
+  final List<Supplier<Reply.Section>> otherSections = new ArrayList<>();
+
+  /** Filled before any session starts. */
+  private final Map<String, Operation> operations = new TreeMap<>();
+
   private final Options options;
   private final Clock clock = new Clock();
   private final Cache cache;
@@ -95,6 +113,24 @@ public final class Engine {
             cache, parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE, catalog::tables);
     prepared = new Prepared(catalog, workers.get(0), parts.store());
     catalog.createDatabase(Protocol.DEFAULT_DATABASE, options.mainScheme());
+    operations.put("status", new StatusOperation(this));
+    operations.put("abort", new AbortOperation(this));
+    operations.put("user", new UserOperation(this));
+    operations.put(
+        "member",
+        (session, arguments, then) ->
+            then.accept(
+                new Failure(ErrorCode.INVALID_STATE, "this server is not a member of a cluster")));
+  }
+
+  /** Gives a command's first word a meaning. No session may have started. */
+  public void define(String word, Operation operation) {
+    operations.put(word, operation);
+  }
+
+  /** Adds a section to {@code status}. It is asked on a lane. No session may have started. */
+  public void report(Supplier<Reply.Section> section) {
+    otherSections.add(section);
   }
 
   /** Returns the worker of each lane, in the order of the lanes. */
@@ -178,7 +214,23 @@ public final class Engine {
 
   /** Runs {@code then} on the worker's lane once all that is in the log now is durable. */
   public void whenAllDurable(Worker worker, Runnable then) {
-    worker.whenDurable(parts.log().appendedPosition(), then);
+    worker.whenDurable(Math.max(parts.log().barrier(), parts.log().appendedPosition()), then);
+  }
+
+  /** Runs an operator's command, and gives {@code then} the answer on the session's lane. */
+  void command(Session session, List<String> words, Consumer<Reply> then) {
+    Operation operation = words.isEmpty() ? null : operations.get(words.get(0));
+    if (operation == null) {
+      then.accept(
+          new Failure(
+              ErrorCode.INVALID_ARGUMENT,
+              "a command starts with one of " + String.join(", ", operations.keySet())));
+    } else {
+      operation.run(
+          session,
+          words.subList(1, words.size()),
+          reply -> session.worker.lane().post(() -> then.accept(reply)));
+    }
   }
 
   static Failure noSuchDatabase(String name) {

@@ -6,6 +6,7 @@ import dev.optime.engine.transaction.Handler;
 import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.Receipt;
 import dev.optime.engine.transaction.Worker;
+import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -30,6 +31,7 @@ public final class Session {
   final Bindings bindings;
   final Backlog backlog;
   final Database database;
+  final BackupJob backup;
   private final Engine engine;
   private final Peer peer;
   private final Outcomes.Ledger ledger;
@@ -50,6 +52,7 @@ public final class Session {
     this.limits = engine.limits();
     this.bindings = new Bindings(engine.catalog, database, limits.maxTables());
     this.backlog = new Backlog(limits.maxTransactionBytes(), peer::resumeInput);
+    this.backup = new BackupJob(engine.parts, worker);
     this.ledger = engine.outcomes.open(this);
   }
 
@@ -89,6 +92,7 @@ public final class Session {
 
   /** Frees queues that have stood still at their limit. To be called several times a second. */
   public void tick() {
+    backup.tick();
     if (peer.writable() && backlog.checkStuck()) {
       for (Stream stream : streams) {
         if (stream != null && stream.hasQueue()) {
@@ -138,6 +142,10 @@ public final class Session {
 
   Handler begin(Stream stream, Request.Begin begin) {
     return new Handler(worker, stream, database, begin);
+  }
+
+  void command(AdminRequest.Command command, Consumer<Reply> then) {
+    engine.command(this, command.words(), then);
   }
 
   AdminJob adminJob(Consumer<Reply> then) {
@@ -218,6 +226,7 @@ public final class Session {
     }
     awaitingRoom.clear();
     bindings.close();
+    backup.close();
     engine.outcomes.end(ledger, mayAsk);
   }
 }

@@ -138,7 +138,11 @@ final class Stream implements Handler.Client {
 
   private void administer(AdminRequest request) {
     if (handler != null || failure != null) {
-      refuse("a request about databases, tables or prepared transactions needs an idle stream");
+      refuse("a request that belongs to no transaction needs an idle stream");
+    } else if (request instanceof AdminRequest.Command command) {
+      session.command(command, this::completed);
+    } else if (request instanceof AdminRequest.Backup) {
+      session.backup.nextPage(this::completed);
     } else {
       AdminJob job = session.adminJob(this::completed);
       waiting = job;

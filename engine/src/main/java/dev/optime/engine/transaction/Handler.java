@@ -103,6 +103,9 @@ public final class Handler implements Transaction.Owner {
 
   /** Finishes the request that began it. */
   public void start() {
+    if (readOnly) {
+      dependOnPresent();
+    }
     if (!readOnly && Priority.senior(begin.losses())) {
       lock(database.seniority(), Mode.EXCLUSIVE, access -> complete(null));
     } else {
@@ -168,7 +171,12 @@ public final class Handler implements Transaction.Owner {
   public void commit(Receipt receipt) {
     if (workspace.changed()) {
       prepareThen(() -> decide(receipt));
-    } else if (begin.twoPhase()) {
+      return;
+    }
+    if (!readOnly) {
+      dependOnPresent();
+    }
+    if (begin.twoPhase()) {
       // The other parts of the same work commit now, so its reads must be true now.
       prepareThen(() -> acknowledge(view.position()));
     } else if (prepare()) {
@@ -197,6 +205,7 @@ public final class Handler implements Transaction.Owner {
     leave();
     if (reason.code() == ErrorCode.BELOW_FLOOR || reason.code() == ErrorCode.OVERFLOW) {
       // These are answers rather than accidents, so what they rest on must not be lost.
+      dependOnPresent();
       worker.whenDurable(view.position(), () -> client.aborted(reason));
     } else {
       client.aborted(reason);
@@ -378,6 +387,11 @@ public final class Handler implements Transaction.Owner {
   void complete(@Nullable Reply reply) {
     idleSinceMillis = worker.nowMillis();
     client.completed(reply);
+  }
+
+  /** Makes its answers wait until it is known that no other server has newer data. */
+  private void dependOnPresent() {
+    view.dependOn(worker.sequencer.log.barrier());
   }
 
   private void decide(Receipt receipt) {

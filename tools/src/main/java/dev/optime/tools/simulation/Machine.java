@@ -63,7 +63,9 @@ public final class Machine {
               courier,
               read -> agenda.strand().post(read),
               agenda.random(),
-              build.schemes());
+              build.schemes(),
+              () -> 0,
+              hash -> agenda.strand().post(hash));
       engine = new Engine(parts, build.options());
     }
 
