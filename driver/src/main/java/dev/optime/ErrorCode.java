@@ -78,6 +78,10 @@ public enum ErrorCode {
   TOO_MANY_SOCKETS(53),
   /** The server has as many databases as it allows. */
   TOO_MANY_DATABASES(54),
+  /** A memory-only server holds as much data as it may. */
+  DATA_FULL(55),
+  /** The partly received frames of all sockets take as much memory as they may. */
+  BUFFERS_FULL(56),
 
   /** Another transaction is prepared under the same id. */
   ALREADY_PREPARED(60),

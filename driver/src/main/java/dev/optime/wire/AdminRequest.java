@@ -133,6 +133,16 @@ public sealed interface AdminRequest extends Request {
 
   /** An operator's command, such as {@code status}. It is answered with a {@link Reply.Report}. */
   record Command(List<String> words) implements AdminRequest {
+    /** A word of one byte takes thirty in the heap, so their number is checked first. */
+    static Command read(WireReader in) {
+      int count = in.count();
+      if (count > Protocol.MAX_COMMAND_WORDS) {
+        throw new WireException(
+            "COMMAND takes up to " + Protocol.MAX_COMMAND_WORDS + " words, not " + count);
+      }
+      return new Command(in.strings(count));
+    }
+
     @Override
     public int opcode() {
       return Opcode.COMMAND;

@@ -2,6 +2,7 @@ package dev.optime.wire;
 
 import dev.optime.ErrorCode;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * Collects the bytes of one socket and cuts them into frames. It grows with the bytes that arrive,
@@ -104,12 +105,35 @@ public final class FrameReader {
     return reply;
   }
 
+  /** Returns how many bytes have been fed, and are in no frame that was taken. */
+  public int buffered() {
+    return end - start;
+  }
+
+  /** Gives up most of the memory that holds nothing. The current frame must have been decoded. */
+  public void trim() {
+    if (buffer.length > 2L * buffered()) {
+      replace(Arrays.copyOfRange(buffer, start, end));
+    }
+  }
+
+  /** Drops all that is buffered, for a socket that will not be read again. */
+  public void discard() {
+    replace(NOTHING);
+  }
+
   private void rewind() {
     start = 0;
     end = 0;
     if (buffer.length > RETAINED_BYTES) {
-      buffer = NOTHING;
-      body = new WireReader(NOTHING, 0, 0);
+      discard();
     }
+  }
+
+  private void replace(byte[] unread) {
+    buffer = unread;
+    start = 0;
+    end = unread.length;
+    body = new WireReader(NOTHING, 0, 0);
   }
 }

@@ -23,11 +23,17 @@ public final class Protocol {
   /** The longest frame that either side sends until the handshake is over. */
   public static final int MAX_HANDSHAKE_FRAME_BYTES = 4096;
 
+  /** The longest reply, which holds a value that was stored under the highest limit. */
+  public static final int MAX_REPLY_FRAME_BYTES = 257 << 20;
+
   /** The longest name of a database, a table or a codec, in UTF-8. */
   public static final int MAX_NAME_BYTES = 255;
 
   /** The most keys in one {@link Request.Read}. */
   public static final int MAX_READ_KEYS = 65_536;
+
+  /** The most words in one {@link AdminRequest.Command}. */
+  public static final int MAX_COMMAND_WORDS = 64;
 
   /** The codec that may read any table. */
   public static final String BYTES_CODEC = "bytes";

@@ -421,9 +421,9 @@ public sealed interface Request extends Message
       case Opcode.CREATE_TABLE ->
           new AdminRequest.CreateTable(in.string(), in.string(), in.string());
       case Opcode.LIST_TABLES -> new AdminRequest.ListTables(in.string());
-      case Opcode.COMMAND -> new AdminRequest.Command(in.strings());
-      case Opcode.BACKUP -> new AdminRequest.Backup();
       case Opcode.DROP_TABLE -> new AdminRequest.DropTable(in.string());
+      case Opcode.COMMAND -> AdminRequest.Command.read(in);
+      case Opcode.BACKUP -> new AdminRequest.Backup();
       default -> throw Opcode.unknown(opcode);
     };
   }

@@ -117,8 +117,12 @@ public final class WireReader {
 
   /** Reverses {@link WireWriter#strings}. */
   public List<String> strings() {
+    return strings(count());
+  }
+
+  List<String> strings(int count) {
     List<String> strings = new ArrayList<>();
-    for (int left = count(); left > 0; left--) {
+    for (int left = count; left > 0; left--) {
       strings.add(string());
     }
     return strings;

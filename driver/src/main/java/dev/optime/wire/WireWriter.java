@@ -77,6 +77,12 @@ public final class WireWriter {
     bytes(value.getBytes(UTF_8));
   }
 
+  /** Appends a count, and then that many strings. */
+  public void strings(List<String> strings) {
+    varint(strings.size());
+    strings.forEach(this::string);
+  }
+
   /** Appends bytes as they are. */
   public void raw(byte[] source, int offset, int length) {
     reserve(length);
@@ -102,6 +108,13 @@ public final class WireWriter {
     }
   }
 
+  /** Shrinks an empty buffer to its first size. */
+  public void trim() {
+    if (size == 0 && buffer.length > INITIAL_BYTES) {
+      buffer = new byte[INITIAL_BYTES];
+    }
+  }
+
   private int putVarint(int offset, long value) {
     while ((value & ~0x7FL) != 0) {
       buffer[offset++] = (byte) (value | 0x80);
@@ -115,11 +128,5 @@ public final class WireWriter {
     if (buffer.length - size < bytes) {
       buffer = Arrays.copyOf(buffer, Math.max(Math.addExact(size, bytes), buffer.length * 2));
     }
-  }
-
-  /** Writes a count, and then that many strings. */
-  public void strings(List<String> strings) {
-    varint(strings.size());
-    strings.forEach(this::string);
   }
 }

@@ -7,6 +7,7 @@ import dev.optime.ErrorCode;
 import dev.optime.wire.Reply.Failure;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,12 @@ class WireTest {
           new ScopeRequest.AbortChild(),
           new Reply.ChildError(300, new Failure(ErrorCode.BELOW_FLOOR, "low")),
           new Request.Resolve(-2, 7, 1),
+          new Request.Hello(1, 1, Protocol.LOGIN, "main", 0, "zoë", "+%@ #"),
+          new AdminRequest.Command(List.of("user", "", "é")),
+          new AdminRequest.Backup(),
+          new Reply.Report(
+              List.of(new Reply.Section("s", List.of("a", "b"), List.of(List.of("", "é"))))),
+          new Reply.Redirect("[::1]:7432"),
           new Reply.Ok(),
           new Failure(
               ErrorCode.DEADLOCK,
@@ -57,6 +64,43 @@ class WireTest {
           Reply.Outcome.ABORTED,
           Reply.Outcome.COMMITTED,
           Reply.Outcome.FORGOTTEN);
+
+  @Test
+  void trimmingKeepsAnUnfinishedFrameAndDiscardingDropsIt() {
+    byte[] large = Frames.encode(1, new Request.Write(0, EMPTY, new byte[3000]));
+    byte[] small = Frames.encode(2, new Request.Commit(7));
+    FrameReader frames = Frames.reader(large);
+    frames.feed(ByteBuffer.wrap(small, 0, 2));
+    assertThat(frames.next()).isTrue();
+    assertThat(frames.request()).isInstanceOf(Request.Write.class);
+    frames.trim();
+    assertThat(frames.buffered()).isEqualTo(2);
+    frames.feed(ByteBuffer.wrap(small, 2, small.length - 2));
+    assertThat(frames.next()).isTrue();
+    assertThat(frames.request()).isEqualTo(new Request.Commit(7));
+
+    frames.feed(ByteBuffer.wrap(large));
+    frames.discard();
+    assertThat(frames.buffered()).isZero();
+    assertThat(frames.next()).isFalse();
+  }
+
+  @Test
+  void aCommandHasFewWords() {
+    List<String> words = Collections.nCopies(Protocol.MAX_COMMAND_WORDS + 1, "");
+    FrameReader frames = Frames.reader(Frames.encode(1, new AdminRequest.Command(words)));
+    assertThat(frames.next()).isTrue();
+    assertThatThrownBy(frames::request).hasMessage("COMMAND takes up to 64 words, not 65");
+  }
+
+  @Test
+  void noPasswordIsPrinted() {
+    assertThat(
+            new Request.Hello(1, 1, Protocol.LOGIN, "main", 0, "ann", "tulip")
+                + " "
+                + new AdminRequest.Command(List.of("user", "create", "ann", "tulip")))
+        .doesNotContain("tulip");
+  }
 
   private static byte[] allFrames() {
     WireWriter out = new WireWriter();
