@@ -31,6 +31,7 @@ class ArchitectureTest {
           "dev.optime.engine.net",
           "dev.optime.engine.session",
           "dev.optime.engine.transaction",
+          "dev.optime.engine.insight",
           "dev.optime.engine.catalog",
           "dev.optime.engine.scheme..",
           "dev.optime.engine.entry",
@@ -92,6 +93,13 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage("org.rocksdb..")
         .check(PRODUCT);
+    noClasses()
+        .that()
+        .doNotHaveFullyQualifiedName("dev.optime.engine.Metrics")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.micrometer..", "io.prometheus..")
+        .check(PRODUCT);
   }
 
   @Test
@@ -101,6 +109,7 @@ class ArchitectureTest {
         .resideInAnyPackage(
             "..engine.session",
             "..engine.transaction",
+            "..engine.insight",
             "..engine.catalog",
             "..engine.scheme..",
             "..engine.entry")

@@ -1,5 +1,7 @@
 package dev.optime.engine.scheme;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Claim;
 import dev.optime.engine.entry.Entry;
@@ -7,6 +9,8 @@ import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.Mode;
 import dev.optime.engine.entry.Transaction;
 import dev.optime.engine.entry.Verdict;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The rules for granting locks, which the package's description gives. */
 public final class Locks {
@@ -53,6 +57,29 @@ public final class Locks {
   /** Returns whether {@code claim} keeps {@code transaction} from holding {@code mode}. */
   public static boolean blocks(Claim claim, Transaction transaction, Mode mode) {
     return claim.owner() != transaction && !claim.mode().admits(mode);
+  }
+
+  /**
+   * Returns up to {@code limit} of the transactions that a suspended access waits for: the holders
+   * that block it, or else the request ahead of it. Any thread.
+   */
+  public static List<Transaction> blockers(Access access, int limit) {
+    Mode wanted = access.wanted();
+    if (wanted == null) {
+      return List.of(requireNonNull(access.awaited()));
+    }
+    List<Transaction> blockers = new ArrayList<>();
+    Claim claim = access.entry().claims();
+    for (; claim != null && blockers.size() < limit; claim = claim.next()) {
+      if (blocks(claim, access.transaction(), wanted)) {
+        blockers.add(claim.owner());
+      }
+    }
+    Access ahead = access.ahead();
+    while (ahead != null && ahead.wanted() == null) {
+      ahead = ahead.ahead();
+    }
+    return blockers.isEmpty() && ahead != null ? List.of(ahead.transaction()) : blockers;
   }
 
   private static boolean admitted(Entry entry, Transaction transaction, Mode mode) {

@@ -24,6 +24,10 @@ final class Budget {
                 + maxBytes);
   }
 
+  long usedBytes() {
+    return usedBytes.get();
+  }
+
   void refund(long bytes) {
     usedBytes.addAndGet(-bytes);
   }

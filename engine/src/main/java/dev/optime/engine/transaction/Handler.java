@@ -8,13 +8,12 @@ import dev.optime.engine.catalog.Database;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Clock;
 import dev.optime.engine.entry.Entry;
-import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Intent;
-import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Mode;
 import dev.optime.engine.entry.Rule;
 import dev.optime.engine.entry.Table;
 import dev.optime.engine.entry.Transaction;
+import dev.optime.engine.insight.Stopwatch;
 import dev.optime.engine.scheme.Conflicts;
 import dev.optime.engine.scheme.Locks;
 import dev.optime.engine.scheme.Plan;
@@ -24,7 +23,6 @@ import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import dev.optime.wire.ScopeRequest;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * limits and the codecs before they come here.
  */
 public final class Handler implements Transaction.Owner {
-  private static final Reply OK = new Reply.Ok();
+  static final Reply OK = new Reply.Ok();
 
   /** Hears how requests end. */
   public interface Client {
@@ -62,7 +60,7 @@ public final class Handler implements Transaction.Owner {
   Scope scope = workspace;
 
   @Nullable Family family;
-  private List<Guard> guards = List.of();
+
   private @Nullable Step step;
   private boolean ended;
 
@@ -74,6 +72,8 @@ public final class Handler implements Transaction.Owner {
 
   @Nullable Handler younger;
   final long beginStamp;
+  final long beginMillis;
+  private final Stopwatch stopwatch;
 
   /** When its last request ended, or {@link Long#MAX_VALUE} during one. */
   long idleSinceMillis;
@@ -98,6 +98,8 @@ public final class Handler implements Transaction.Owner {
     this.beginStamp = plan.stampedAtBegin() ? transaction.stamp() : clock.now();
     this.view = new View(beginStamp);
     this.idleSinceMillis = Long.MAX_VALUE;
+    this.beginMillis = worker.nowMillis();
+    this.stopwatch = readOnly ? Stopwatch.OFF : worker.meter.begin();
     worker.opened(this);
   }
 
@@ -169,6 +171,7 @@ public final class Handler implements Transaction.Owner {
 
   /** Commits, with {@code receipt} in the same log record if there is one. */
   public void commit(Receipt receipt) {
+    stopwatch.committing();
     if (workspace.changed()) {
       prepareThen(() -> decide(receipt));
       return;
@@ -201,6 +204,7 @@ public final class Handler implements Transaction.Owner {
       return;
     }
     transaction.abort(reason);
+    Tally.failed(this, reason);
     release(worker);
     leave();
     if (reason.code() == ErrorCode.BELOW_FLOOR || reason.code() == ErrorCode.OVERFLOW) {
@@ -238,6 +242,7 @@ public final class Handler implements Transaction.Owner {
     if (ended || failed(transaction.doom())) {
       return;
     }
+    Tally.answered(this, access);
     Failure refusal = access.refusal();
     if (refusal == null) {
       requireNonNull(step).answered(access);
@@ -287,19 +292,6 @@ public final class Handler implements Transaction.Owner {
     step = then;
     Rule rule = (locked, access) -> Locks.acquire(locked, access, mode);
     new Access(transaction, rule, entry, Intent.READ, Access.UNREAD).send();
-  }
-
-  List<Guard> guards() {
-    return guards;
-  }
-
-  Guard guard(Table table, KeyRange range, boolean watching) {
-    Guard guard = table.guard(range, transaction, watching);
-    guards = Workspace.appended(guards, guard);
-    if (!readOnly) {
-      workspace.count(0, guard.weightBytes());
-    }
-    return guard;
   }
 
   /** Takes a version into the view. Returns false if that has failed the transaction. */
@@ -379,7 +371,7 @@ public final class Handler implements Transaction.Owner {
 
   boolean outgrewLimits() {
     // Keys stay with the workspace when their child goes, so only bytes are a child's own affair.
-    return failed(workspace.overKeyLimit(limits, guards.size()))
+    return failed(workspace.overKeyLimit(limits))
         || refused(workspace.overByteLimit(limits))
         || failed(workspace.charge(worker.workspaces));
   }
@@ -409,12 +401,12 @@ public final class Handler implements Transaction.Owner {
 
   void acknowledge(long position) {
     release(worker);
-    detach(position);
+    leave();
+    worker.whenDurable(position, Tally.commit(worker.meter, readOnly, stopwatch, client));
   }
 
   /**
-   * Leaves its lane with whatever it holds, and answers once the log is durable to {@code
-   * position}.
+   * Leaves its lane with what it holds, and answers once the log is durable to {@code position}.
    */
   void detach(long position) {
     leave();
@@ -438,13 +430,6 @@ public final class Handler implements Transaction.Owner {
     transaction.end();
     tableLocks.end();
     workspace.refund(worker.workspaces);
-    for (Guard guard : guards) {
-      if (plan.marksReads()) {
-        workspace.clear();
-        current.linger(guard, transaction.stamp());
-      } else {
-        guard.remove();
-      }
-    }
+    workspace.releaseGuards(current, plan, transaction);
   }
 }

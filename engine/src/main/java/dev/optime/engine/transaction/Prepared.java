@@ -10,6 +10,7 @@ import dev.optime.engine.catalog.Names;
 import dev.optime.engine.catalog.SystemTables;
 import dev.optime.engine.entry.Codecs;
 import dev.optime.engine.entry.Table;
+import dev.optime.engine.insight.Stopwatch;
 import dev.optime.engine.store.Store;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -17,6 +18,7 @@ import dev.optime.wire.Reply.Row;
 import dev.optime.wire.Request;
 import dev.optime.wire.WireReader;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +52,9 @@ public final class Prepared {
 
   /** The bindings keep in memory the tables that it has read but nobody has written. */
   private record Held(Handler handler, List<Binding> bindings) {}
+
+  /** A prepared transaction. One that was recovered is as old as the engine. */
+  public record Listed(long serial, String database, String id, long ageMillis) {}
 
   /** Takes back the locks of those in the store. No lane may be running yet. */
   public Prepared(Catalog catalog, Worker worker, Store store) {
@@ -94,6 +99,11 @@ public final class Prepared {
       throw new IllegalStateException("a prepared transaction was refused: " + decision.refusal());
     }
     handler.release(worker);
+    if (commit) {
+      worker.whenDurable(decision.position(), () -> worker.meter.committed(Stopwatch.OFF));
+    } else {
+      worker.meter.aborted(ErrorCode.CANCELLED);
+    }
     held.bindings().forEach(catalog::unbind);
     return null;
   }
@@ -104,6 +114,27 @@ public final class Prepared {
     return all == null
         ? List.of()
         : all.tailMap(after, false).keySet().stream().limit(limit).toList();
+  }
+
+  /** Returns how many there are, in all databases. */
+  public synchronized int count() {
+    return byDatabase.values().stream().mapToInt(Map::size).sum();
+  }
+
+  /** Lists the oldest few, of all databases. */
+  public synchronized List<Listed> oldest(long nowMillis) {
+    Greatest<Listed> oldest =
+        new Greatest<>(Census.MAX_LISTED, Comparator.comparingLong(held -> -held.serial()));
+    for (NavigableMap<String, Held> all : byDatabase.values()) {
+      all.forEach(
+          (id, held) -> {
+            Handler handler = held.handler();
+            long ageMillis = Math.max(0, nowMillis - handler.beginMillis);
+            oldest.offer(
+                new Listed(handler.transaction.serial(), handler.database.name(), id, ageMillis));
+          });
+    }
+    return oldest.toList();
   }
 
   /**

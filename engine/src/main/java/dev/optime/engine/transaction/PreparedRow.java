@@ -40,7 +40,7 @@ final class PreparedRow {
     for (Slot slot : handler.workspace.slots()) {
       bytes += slot.key.length + (long) Draft.length(slot.value);
     }
-    for (Guard guard : handler.guards()) {
+    for (Guard guard : handler.workspace.guards()) {
       bytes += guard.range().from().length + (long) Draft.length(guard.range().to());
     }
     return bytes;
@@ -54,7 +54,7 @@ final class PreparedRow {
           value.string(table.name());
           value.u8(TABLE_MODES.indexOf(mode));
           handler.workspace.allSlots(table).forEach(slot -> putSlot(value, slot));
-          for (Guard guard : handler.guards()) {
+          for (Guard guard : handler.workspace.guards()) {
             if (guard.table() == table) {
               value.u8(RANGE);
               value.bytes(guard.range().from());
@@ -80,7 +80,8 @@ final class PreparedRow {
       } else if (table == null || kind < TABLE || kind > RANGE) {
         throw new IllegalStateException("a prepared transaction has an unexpected part " + kind);
       } else if (kind == RANGE) {
-        handler.guard(table, new KeyRange(value.bytes(), value.optionalBytes()), false);
+        KeyRange range = new KeyRange(value.bytes(), value.optionalBytes());
+        handler.workspace.keep(table.guard(range, handler.transaction, false), true);
       } else {
         Slot slot = handler.workspace.slot(table, value.bytes());
         slot.claim =

@@ -46,6 +46,7 @@ final class ReadStep implements Step {
     this.asked = new Slot[read.keys().size()];
     for (int i = 0; i < asked.length; i++) {
       asked[i] = handler.slot(binding.table(), read.keys().get(i));
+      Tally.used(handler, asked[i]);
       asked[i].loadAhead(); // Those that miss memory load side by side.
     }
     this.sorted = asked.clone();

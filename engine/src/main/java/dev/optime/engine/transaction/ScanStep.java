@@ -102,7 +102,8 @@ final class ScanStep implements Step {
       boolean watching = handler.plan.validatesReads();
       if (watching || (handler.plan.guardsScans() && !handler.coveredByTable())) {
         narrowToOnePage();
-        Guard guard = handler.guard(table, window(), watching);
+        Guard guard = table.guard(window(), handler.transaction, watching);
+        handler.workspace.keep(guard, !handler.readOnly());
         if (watching) {
           span = new View.Span(table, guard, KeyRange.NONE);
           handler.view.watch(span);

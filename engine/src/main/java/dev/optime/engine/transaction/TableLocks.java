@@ -118,6 +118,15 @@ final class TableLocks {
     }
   }
 
+  /** Returns a table that it has used, if there is one of that name. */
+  @Nullable Table tableNamed(String name) {
+    Held held = first;
+    while (held != null && !held.table.name().equals(name)) {
+      held = held.next;
+    }
+    return held == null ? null : held.table;
+  }
+
   void forEach(BiConsumer<Table, Mode> action) {
     for (Held held = first; held != null; held = held.next) {
       if (held.mode != null) {

@@ -6,6 +6,8 @@ import dev.optime.engine.entry.Cache;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Lane;
+import dev.optime.engine.insight.Counts;
+import dev.optime.engine.insight.Meter;
 import dev.optime.engine.log.Log;
 import dev.optime.wire.Reply.Failure;
 import java.util.ArrayList;
@@ -13,6 +15,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +26,13 @@ import org.jspecify.annotations.Nullable;
 public final class Worker {
   private static final long MAX_IDLE_CHECK_MILLIS = 1000;
 
+  static final Failure ABORTED_BY_OPERATOR =
+      new Failure(ErrorCode.CANCELLED, "aborted by an operator");
+
   final Sequencer sequencer;
   final Limits limits;
   final Budget workspaces;
+  final Meter meter;
   private final Log log;
   private final Lane lane;
   private final Cache cache;
@@ -45,6 +52,7 @@ public final class Worker {
   /** The guards of ended transactions whose marks still bind an older writer, by stamp. */
   private final PriorityQueue<Waiter> lingering = new PriorityQueue<>();
 
+  private volatile Load load = Load.NONE;
   private volatile long horizon;
   private volatile long writerHorizon;
   private long nowMillis;
@@ -57,8 +65,10 @@ public final class Worker {
     }
   }
 
-  private Worker(Lane lane, List<Worker> crew, Sequencer sequencer, Cache cache, Limits limits) {
+  private Worker(
+      Lane lane, List<Worker> crew, Sequencer sequencer, Cache cache, Limits limits, Meter meter) {
     this.crew = crew;
+    this.meter = meter;
     this.workspaces = crew.isEmpty() ? new Budget(limits.workspaceBytes()) : crew.get(0).workspaces;
     this.cache = cache;
     this.lane = lane;
@@ -67,20 +77,45 @@ public final class Worker {
     this.limits = limits;
   }
 
-  /** Makes one worker for each lane. Their time starts at 0. */
+  /** Makes one worker for each lane. Their time starts at 0, and {@code nanos} only measures. */
   public static List<Worker> crew(
-      List<? extends Lane> lanes, Sequencer sequencer, Cache cache, Limits limits) {
+      List<? extends Lane> lanes,
+      Sequencer sequencer,
+      Cache cache,
+      Limits limits,
+      LongSupplier nanos) {
     List<Worker> workers = new ArrayList<>();
     List<Worker> crew = Collections.unmodifiableList(workers);
     for (Lane lane : lanes) {
-      workers.add(new Worker(lane, crew, sequencer, cache, limits));
+      workers.add(new Worker(lane, crew, sequencer, cache, limits, new Meter(nanos)));
     }
     return crew;
+  }
+
+  /** The same, for workers that measure no time. */
+  public static List<Worker> crew(
+      List<? extends Lane> lanes, Sequencer sequencer, Cache cache, Limits limits) {
+    return crew(lanes, sequencer, cache, limits, () -> 0);
   }
 
   /** Returns every worker of the server. Any thread. */
   List<Worker> crew() {
     return crew;
+  }
+
+  /** Returns what it has counted. Any thread. */
+  public Counts counts() {
+    return meter.counts();
+  }
+
+  /** Returns its transactions as of the last check for idle ones. Any thread. */
+  public Load load() {
+    return load;
+  }
+
+  /** Returns what all workers' workspaces have drawn on their shared budget. Any thread. */
+  public long workspaceBytes() {
+    return workspaces.usedBytes();
   }
 
   /** Returns its lane. Any thread. */
@@ -124,10 +159,11 @@ public final class Worker {
   /** Tells it the time, which it should hear several times a second. */
   public void tick(long nowMillis) {
     this.nowMillis = nowMillis;
+    meter.tick(nowMillis);
     if (nowMillis >= nextIdleCheckMillis) {
       nextIdleCheckMillis =
           nowMillis + Math.min(MAX_IDLE_CHECK_MILLIS, limits.idleTimeoutMillis() / 4);
-      abortIdle();
+      checkOpen();
     }
     if (timedHandlers > 0) {
       forEachOpen(open -> reportWait(open, nowMillis));
@@ -148,6 +184,17 @@ public final class Worker {
     for (Handler open = oldest; open != null && open.beginStamp <= stamp; open = open.younger) {
       open.transaction.doom(reason);
     }
+  }
+
+  /** Aborts a transaction for an operator. Returns false if it is not open here. */
+  public boolean abort(long serial) {
+    for (Handler open = oldest; open != null; open = open.younger) {
+      if (open.transaction.serial() == serial) {
+        open.fail(ABORTED_BY_OPERATOR);
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Returns how many transactions here are suspended behind another. */
@@ -264,8 +311,13 @@ public final class Worker {
     }
   }
 
-  private void abortIdle() {
+  /** Aborts the idle transactions, and publishes the load. */
+  private void checkOpen() {
+    int count = 0;
+    int waiting = 0;
     for (Handler open = oldest; open != null; open = open.younger) {
+      count++;
+      waiting += open.transaction.waiting() == null ? 0 : 1;
       if (nowMillis - limits.idleTimeoutMillis() > open.idleSinceMillis) {
         open.transaction.doom(
             new Failure(
@@ -274,5 +326,6 @@ public final class Worker {
                     + limits.idleTimeoutMillis()));
       }
     }
+    load = new Load(count, waiting, oldest == null ? 0 : nowMillis - oldest.beginMillis);
   }
 }

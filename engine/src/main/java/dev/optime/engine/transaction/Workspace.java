@@ -1,9 +1,12 @@
 package dev.optime.engine.transaction;
 
 import dev.optime.ErrorCode;
+import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Table;
+import dev.optime.engine.entry.Transaction;
 import dev.optime.engine.entry.Version;
+import dev.optime.engine.scheme.Plan;
 import dev.optime.wire.Reply.Failure;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -25,6 +28,7 @@ final class Workspace extends Scope {
   private static final int CHARGE_STEP_BYTES = 4096;
 
   private final TreeMap<Slot, Slot> slots = new TreeMap<>();
+  private List<Guard> guards = List.of();
   private long writtenBytes;
   private long otherBytes;
   private long chargedBytes;
@@ -94,9 +98,27 @@ final class Workspace extends Scope {
     return slots.subMap(new Slot(table, new byte[0]), Slot.endOf(table)).values();
   }
 
-  /** Lets go of the keys and values. */
-  void clear() {
-    slots.clear();
+  /** Returns the guards of the ranges that it has read. */
+  List<Guard> guards() {
+    return guards;
+  }
+
+  /** Keeps a guard until {@link #releaseGuards}. A snapshot's memory is not counted. */
+  void keep(Guard guard, boolean counted) {
+    guards = appended(guards, guard);
+    otherBytes += counted ? guard.weightBytes() : 0;
+  }
+
+  /** Removes its guards, or leaves them with {@code worker} if they are marks that must last. */
+  void releaseGuards(Worker worker, Plan plan, Transaction owner) {
+    for (Guard guard : guards) {
+      if (plan.marksReads()) {
+        slots.clear(); // The guard keeps its owner alive, which need not keep the values.
+        worker.linger(guard, owner.stamp());
+      } else {
+        guard.remove();
+      }
+    }
   }
 
   @Override
@@ -130,9 +152,9 @@ final class Workspace extends Scope {
                 + limits.maxTransactionBytes());
   }
 
-  /** Returns an error if it has used too many keys, given how many ranges have been read. */
-  @Nullable Failure overKeyLimit(Limits limits, int ranges) {
-    return slots.size() + ranges <= limits.maxTransactionKeys()
+  /** Returns an error if it has used too many keys and ranges. */
+  @Nullable Failure overKeyLimit(Limits limits) {
+    return slots.size() + guards.size() <= limits.maxTransactionKeys()
         ? null
         : new Failure(
             ErrorCode.TRANSACTION_TOO_LARGE,

@@ -12,6 +12,7 @@ final class WriteStep implements Step {
   WriteStep(Handler handler, Slot slot) {
     this.handler = handler;
     this.slot = slot;
+    Tally.used(handler, slot);
   }
 
   void change(Request.OnKey request) {
