@@ -20,9 +20,9 @@ public interface Client extends AutoCloseable {
   /**
    * Runs {@code work} in a transaction and commits it, exactly once.
    *
-   * <p>After a conflict, or a lost connection that certainly did not commit, the work runs again,
-   * until the client's timeout has passed. It should therefore have no effects outside the
-   * transaction. Any other exception aborts the transaction and propagates.
+   * <p>After a conflict, or a lost connection or leader that certainly did not commit, the work
+   * runs again, until the client's timeout has passed. It should therefore have no effects outside
+   * the transaction. Any other exception aborts the transaction and propagates.
    *
    * @param <T> the type of the result
    * @param work what to do, without beginning, committing or aborting
@@ -46,8 +46,9 @@ public interface Client extends AutoCloseable {
       Function<AsyncConnection, ? extends CompletionStage<T>> work);
 
   /**
-   * Closes the sockets, which aborts the open transactions. Commits that are under way get their
-   * answer first, within the timeout. Closing twice does nothing.
+   * Closes the sockets, which aborts the open transactions. Commits that are under way get two
+   * seconds to end and are then cancelled. One that has no answer after three fails with an {@link
+   * OutcomeUnknownException}. Closing twice does nothing.
    */
   @Override
   void close();

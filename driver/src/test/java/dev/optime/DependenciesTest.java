@@ -37,7 +37,7 @@ class DependenciesTest {
         .allMatch(
             line ->
                 line.matches(
-                        ".*-> (java\\.\\S+ +java\\.base|(dev\\.optime|org\\.jspecify\\.annotations).*)")
+                        ".*-> (javax?\\.\\S+ +java\\.base|(dev\\.optime|org\\.jspecify\\.annotations).*)")
                     || line.matches(
                         " *dev\\.optime\\.jdbc +-> .* java\\.(sql|logging|transaction\\.xa)"));
   }

@@ -87,7 +87,8 @@ final class AsyncRun<T extends @Nullable Object> {
 
   private void pause(Throwable cause) {
     if (retry.isOver() || result.isDone()) {
-      result.completeExceptionally(cause);
+      Throwable noLeader = retry.noLeader(cause);
+      result.completeExceptionally(noLeader != null ? noLeader : cause);
       return;
     }
     line.io.schedule(

@@ -18,11 +18,17 @@ import org.jspecify.annotations.Nullable;
 final class CommitCall extends Call<@Nullable Void> {
   private static final long RESOLVE_PAUSE_NANOS = MILLISECONDS.toNanos(10);
 
+  /** A server counts failed logins, so a commit that has nothing else to try asks seldom. */
+  private static final long LOCKED_OUT_PAUSE_NANOS = MILLISECONDS.toNanos(1_000);
+
   final int stream;
   final long number;
 
   /** Why the server was asked to cancel, if it was. Written under the inbox's monitor. */
   volatile @Nullable Failure cancelled;
+
+  /** Why the latest question about its outcome got no answer. */
+  private volatile @Nullable Failure obstacle;
 
   CommitCall(
       Link link,
@@ -46,8 +52,13 @@ final class CommitCall extends Call<@Nullable Void> {
 
   @Override
   Failure expired() {
-    return Failures.outcomeUnknown(
-        "no server answered within " + link.timing().timeoutMillis() + " ms");
+    return unknown("no server gave its outcome within " + link.timing().timeoutMillis() + " ms");
+  }
+
+  private Failure unknown(String reason) {
+    Failure noLeader = link.line.dialer.noLeader;
+    Failure cause = noLeader != null ? noLeader : obstacle;
+    return Failures.outcomeUnknown(cause == null ? reason : reason + ": " + cause.message());
   }
 
   /** Asks for the outcome until there is one or the deadline passes. Runs on the I/O thread. */
@@ -57,6 +68,10 @@ final class CommitCall extends Call<@Nullable Void> {
     }
     if (System.nanoTime() - deadline >= 0) {
       link.answer(this, expired());
+      return;
+    }
+    if (link.line.hasHungUp()) {
+      link.answer(this, unknown("the client was closed before a server gave its outcome"));
       return;
     }
     Link next = link.line.link();
@@ -89,12 +104,22 @@ final class CommitCall extends Call<@Nullable Void> {
                 Failures.outcomeUnknown("the server does not remember it (" + loss.message() + ")");
           });
     } else {
+      if (reply instanceof Failure failure
+          && !Failures.gaveUp(failure)
+          && !failure.equals(Failures.CLIENT_CLOSED)) {
+        obstacle = failure;
+      }
       askAgain(loss);
     }
     return null;
   }
 
   private void askAgain(Failure loss) {
-    link.line.io.schedule(RESOLVE_PAUSE_NANOS, () -> resolve(loss));
+    Failure last = obstacle;
+    long pause =
+        last != null && last.code() == ErrorCode.LOGIN_FAILED
+            ? LOCKED_OUT_PAUSE_NANOS
+            : RESOLVE_PAUSE_NANOS;
+    link.line.io.schedule(Math.min(pause, deadline - System.nanoTime()), () -> resolve(loss));
   }
 }

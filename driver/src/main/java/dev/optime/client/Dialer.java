@@ -1,124 +1,66 @@
 package dev.optime.client;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
 import dev.optime.ErrorCode;
-import dev.optime.OptimeException;
-import dev.optime.wire.FrameReader;
 import dev.optime.wire.Protocol;
-import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
-import dev.optime.wire.WireException;
-import dev.optime.wire.WireWriter;
-import java.io.EOFException;
-import java.io.IOException;
-import java.net.ConnectException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.Socket;
-import java.net.SocketTimeoutException;
-import java.net.UnknownHostException;
-import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
-import java.nio.channels.UnsupportedAddressTypeException;
-import java.util.StringJoiner;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** Opens a socket to the first host that answers. It blocks, so it runs on a thread of its own. */
+/** Finds sockets for all of a client's lines, and keeps what it learns. It is thread-safe. */
 final class Dialer {
-  /** A socket whose handshake is over. */
-  record Dialed(Url.Host host, SocketChannel channel, Reply.Welcome welcome) {}
+  final Url url;
+  final Timing timing;
 
-  private Dialer() {}
+  /** Where a password may go without TLS. Tests narrow it, to need no other machine. */
+  final Predicate<InetSocketAddress> isLoopback;
 
-  /** Throws the refusal of a server if there was one, or else why each host was out of reach. */
-  static Dialed dial(Url url, Timing timing) {
-    StringJoiner reasons = new StringJoiner("; ", "cannot connect to ", "");
-    ErrorCode code = ErrorCode.CONNECTION_LOST;
-    for (Url.Host host : url.hosts()) {
-      String reason;
-      try {
-        return dial(host, url, timing);
-      } catch (UnknownHostException e) {
-        reason = "unknown host";
-      } catch (SocketTimeoutException e) {
-        reason = "no answer within " + timing.dialMillis(url.hosts().size()) + " ms";
-      } catch (IOException | UnsupportedAddressTypeException e) {
-        reason = Failures.describe(e);
-      } catch (WireException e) {
-        code = ErrorCode.PROTOCOL;
-        reason = "it does not speak the Optime protocol: " + e.getMessage();
-      } catch (OptimeException e) {
-        code = e.code();
-        reason = e.getMessage();
-      }
-      reasons.add(host + " (" + reason + ")");
-    }
-    throw new OptimeException(code, reasons.toString());
+  /** The host to try first: the last to say WELCOME or to be named as the leader. */
+  volatile Url.@Nullable Host leader;
+
+  /** Set while the latest news is that members answer and no leader does. */
+  volatile @Nullable Failure noLeader;
+
+  Dialer(Url url) {
+    this(url, address -> address.getAddress().isLoopbackAddress());
   }
 
-  private static Dialed dial(Url.Host host, Url url, Timing timing) throws IOException {
-    long deadline = System.nanoTime() + MILLISECONDS.toNanos(timing.dialMillis(url.hosts().size()));
-    IOException failure = new UnknownHostException(host.name());
-    for (InetAddress address : InetAddress.getAllByName(host.name())) {
-      SocketChannel channel = SocketChannel.open();
-      try {
-        Socket socket = channel.socket();
-        socket.setTcpNoDelay(true);
-        socket.connect(new InetSocketAddress(address, host.port()), millisUntil(deadline));
-        // With nobody listening, a socket that is given the same port connects to itself.
-        if (socket.getLocalSocketAddress().equals(socket.getRemoteSocketAddress())) {
-          throw new ConnectException("Connection refused");
-        }
-        WireWriter hello = new WireWriter();
-        hello.frame(
-            Protocol.CONTROL_STREAM,
-            new Request.Hello(
-                Protocol.VERSION,
-                Protocol.VERSION,
-                0,
-                url.database(),
-                timing.serverPatienceMillis()));
-        socket.getOutputStream().write(hello.array(), 0, hello.size());
-        return new Dialed(host, channel, awaitWelcome(socket, deadline));
-      } catch (IOException e) {
-        Transport.closeQuietly(channel);
-        failure = e;
-      } catch (RuntimeException e) {
-        Transport.closeQuietly(channel);
-        throw e;
-      }
-    }
-    throw failure;
+  Dialer(Url url, Predicate<InetSocketAddress> isLoopback) {
+    this.url = url;
+    this.timing = new Timing(url.timeoutMillis(), url.hosts().size() > 1);
+    this.isLoopback = isLoopback;
   }
 
-  private static Reply.Welcome awaitWelcome(Socket socket, long deadline) throws IOException {
-    FrameReader frames = new FrameReader();
-    byte[] buffer = new byte[Protocol.MAX_HANDSHAKE_FRAME_BYTES];
-    while (!frames.next()) {
-      socket.setSoTimeout(millisUntil(deadline));
-      int length = socket.getInputStream().read(buffer);
-      if (length < 0) {
-        throw new EOFException("it closed the socket during the handshake");
-      }
-      frames.feed(ByteBuffer.wrap(buffer, 0, length));
+  /** Opens {@code link}, or returns why it cannot. It blocks for one {@link Round}. */
+  @Nullable Failure dial(Link link, boolean patient) {
+    Round round = new Round(this);
+    Attempt welcomed;
+    try {
+      welcomed = round.run(link, patient);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Failures.INTERRUPTED;
     }
-    Reply reply = frames.reply();
-    if (reply instanceof Failure refusal) {
-      throw Failures.exception(refusal);
+    if (welcomed == null) {
+      Failure verdict = round.verdict();
+      noLeader = verdict.code() == ErrorCode.NO_LEADER ? verdict : null;
+      return verdict;
     }
-    if (reply instanceof Reply.Welcome welcome && welcome.version() == Protocol.VERSION) {
-      return welcome;
-    }
-    throw new WireException("HELLO got no WELCOME of version " + Protocol.VERSION);
+    leader = welcomed.host;
+    noLeader = null;
+    link.open(welcomed);
+    return null;
   }
 
-  private static int millisUntil(long deadline) throws SocketTimeoutException {
-    long nanos = deadline - System.nanoTime();
-    if (nanos <= 0) {
-      throw new SocketTimeoutException();
-    }
-    return (int) NANOSECONDS.toMillis(nanos) + 1;
+  Request.Hello hello() {
+    return new Request.Hello(
+        Protocol.VERSION,
+        Protocol.VERSION,
+        url.user().isEmpty() ? 0 : Protocol.LOGIN,
+        url.database(),
+        timing.serverPatienceMillis(),
+        url.user(),
+        url.password());
   }
 }

@@ -4,39 +4,26 @@ import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
 import dev.optime.wire.Embedder;
 import java.util.ServiceLoader;
-import java.util.StringJoiner;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/**
- * An {@code optime:mem:} or {@code optime:file:} URL. {@code query} has the socket's own options.
- */
-record EmbeddedUrl(boolean memoryOnly, String location, @Nullable String scheme, String query) {
-  private static final Pattern SHAPE = Pattern.compile("(?is)optime:(mem|file):([^?]*)\\??(.*)");
-  private static final String SCHEME_OPTION = "scheme=";
+/** An {@code optime:mem:} or {@code optime:file:} URL. */
+record EmbeddedUrl(boolean memoryOnly, String location, @Nullable String scheme) {
+  static final String SCHEME_OPTION = "scheme";
 
-  /** Returns null if the URL is of another kind. */
-  static @Nullable EmbeddedUrl parse(String url) {
-    Matcher match = SHAPE.matcher(url);
-    if (!match.matches()) {
-      return null;
-    }
-    boolean memoryOnly = match.group(1).equalsIgnoreCase("mem");
-    if (match.group(2).isEmpty()) {
+  static boolean matches(String address) {
+    return address.matches("(?is)optime:(mem|file):.*");
+  }
+
+  /** Takes a URL that {@link #matches}. */
+  static EmbeddedUrl of(UrlText text) {
+    String[] parts = text.address().split(":", 3);
+    boolean memoryOnly = parts[1].equalsIgnoreCase("mem");
+    if (parts[2].isEmpty()) {
       throw Url.invalid(memoryOnly ? "optime:mem: needs a name" : "optime:file: needs a folder");
     }
-    String scheme = null;
-    StringJoiner rest = new StringJoiner("&", "?", "").setEmptyValue("");
-    for (String option : match.group(3).split("&", -1)) {
-      if (option.startsWith(SCHEME_OPTION)) {
-        scheme = option.substring(SCHEME_OPTION.length());
-      } else if (!option.isEmpty()) {
-        rest.add(option);
-      }
-    }
-    Url.parse("optime://localhost" + rest); // A mistake must be found before a folder is made.
-    return new EmbeddedUrl(memoryOnly, match.group(2), scheme, rest.toString());
+    // A mistake must be found before a folder is made.
+    Url.of(new UrlText(Url.SCHEME + "localhost", text.options()));
+    return new EmbeddedUrl(memoryOnly, parts[2], text.option(SCHEME_OPTION));
   }
 
   Embedder.Lease open() {

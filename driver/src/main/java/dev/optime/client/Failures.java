@@ -53,6 +53,11 @@ final class Failures {
     return reason.code() == ErrorCode.TIMEOUT || reason.equals(INTERRUPTED);
   }
 
+  /** Returns whether {@code code} says only that no server can take the work just now. */
+  static boolean isOutage(ErrorCode code) {
+    return code == ErrorCode.CONNECTION_LOST || code == ErrorCode.NO_LEADER;
+  }
+
   static String describe(Throwable cause) {
     return cause.getMessage() == null ? cause.getClass().getSimpleName() : cause.getMessage();
   }

@@ -2,10 +2,8 @@ package dev.optime.client;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.optime.ErrorCode;
-import dev.optime.OptimeException;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -24,41 +22,39 @@ final class Line {
   /** Keeps a crowd of retrying callers from hammering a server that is down. */
   private static final long REDIAL_PAUSE_NANOS = MILLISECONDS.toNanos(20);
 
+  /** Members that are holding an election have better things to do than to shake hands. */
+  private static final long ELECTION_PAUSE_NANOS = MILLISECONDS.toNanos(100);
+
+  /** How long after the client closes its commits are cancelled, and how long until it hangs up. */
+  private static final long CLOSE_CANCEL_NANOS = MILLISECONDS.toNanos(2_000);
+
+  private static final long CLOSE_HANG_UP_NANOS = MILLISECONDS.toNanos(3_000);
+
   private static final Reply.Welcome NO_LIMITS_YET = new Reply.Welcome(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   final Timing timing;
   final IoThread io;
-  private final Url url;
+  final Dialer dialer;
   private final AtomicReference<Link> link;
   private final AtomicInteger commits = new AtomicInteger();
   private volatile @Nullable ErrorCode lastDialFailure;
   private volatile boolean closing;
+  private volatile long closedAt;
   private volatile boolean hungUp;
 
-  Line(Url url) {
-    this.url = url;
-    this.timing = new Timing(url.timeoutMillis());
+  Line(Dialer dialer) {
+    this.dialer = dialer;
+    this.timing = dialer.timing;
     this.io = new IoThread(this);
     this.link = new AtomicReference<>(new Link(this, NO_LIMITS_YET));
   }
 
   /** Dials the first socket, and waits for it. */
   void connect() {
-    Link first = latest();
     io.start();
-    try {
-      // Name lookups have no timeout of their own. The margin lets the dialer explain itself first.
-      NANOSECONDS.timedJoin(
-          dial(first), timing.deadline() + timing.cancelNanos() - System.nanoTime());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      first.close(Failures.INTERRUPTED);
-    }
-    if (!first.isOpen()) {
-      first.close(
-          Failures.lost(
-              "cannot connect to " + url.hosts() + " within " + url.timeoutMillis() + " ms"));
-      throw Failures.exception(requireNonNull(first.failure()));
+    Failure failure = dialer.dial(latest(), true);
+    if (failure != null) {
+      throw Failures.exception(failure);
     }
   }
 
@@ -87,29 +83,30 @@ final class Line {
   /** Returns whether a call would get further than finding that no server is there. */
   boolean isWorthTrying() {
     ErrorCode last = lastDialFailure;
-    return closing || link().isOpen() || (last != null && last != ErrorCode.CONNECTION_LOST);
+    return closing || link().isOpen() || (last != null && !Failures.isOutage(last));
   }
 
-  private Thread dial(Link next) {
+  private void dial(Link next) {
     Runnable work =
         () -> {
-          if (lastDialFailure != null) {
-            LockSupport.parkNanos(REDIAL_PAUSE_NANOS);
+          ErrorCode last = lastDialFailure;
+          if (last != null) {
+            LockSupport.parkNanos(
+                last == ErrorCode.NO_LEADER ? ELECTION_PAUSE_NANOS : REDIAL_PAUSE_NANOS);
           }
           try {
-            next.open(Dialer.dial(url, timing));
-            lastDialFailure = null;
-          } catch (OptimeException e) {
-            lastDialFailure = e.code();
-            next.close(new Failure(e.code(), Failures.describe(e)));
+            Failure failure = dialer.dial(next, false);
+            lastDialFailure = failure == null ? null : failure.code();
+            if (failure != null) {
+              next.close(failure);
+            }
           } catch (RuntimeException | Error e) {
             next.broke(e);
           }
         };
-    Thread dialer = new Thread(work, "optime-dialer");
-    dialer.setDaemon(true);
-    dialer.start();
-    return dialer;
+    Thread thread = new Thread(work, "optime-dialer");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   /** Keeps the line up until {@link #commitEnded}. Returns false if it is closing already. */
@@ -132,13 +129,25 @@ final class Line {
     return closing;
   }
 
-  /** Returns whether the client has closed and wants no more outcomes. */
-  boolean isFinished() {
-    return closing && commits.get() == 0;
+  /** Returns whether the client has closed, and has waited long enough to cancel its commits. */
+  boolean isImpatient() {
+    return closing && System.nanoTime() - closedAt >= CLOSE_CANCEL_NANOS;
   }
 
-  /** Lets the I/O thread {@link #hangUp} and end, once the commits under way have. */
+  /** Returns whether the client has closed and wants no more outcomes. */
+  boolean isFinished() {
+    return closing && (commits.get() == 0 || System.nanoTime() - closedAt >= CLOSE_HANG_UP_NANOS);
+  }
+
+  boolean hasHungUp() {
+    return hungUp;
+  }
+
+  /** Lets the I/O thread {@link #hangUp} and end, once it {@link #isFinished}. */
   void close() {
+    if (!closing) {
+      closedAt = System.nanoTime();
+    }
     closing = true;
     io.wake();
   }

@@ -12,6 +12,7 @@ import dev.optime.wire.Request;
 import dev.optime.wire.WireException;
 import java.io.IOException;
 import java.nio.channels.CancelledKeyException;
+import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -71,25 +72,26 @@ final class Link {
   }
 
   /** Takes over a socket that has just been dialed. */
-  void open(Dialer.Dialed dialed) {
+  void open(Attempt dialed) {
     Reply.Welcome assumed = limits;
-    Reply.Welcome welcome = dialed.welcome();
+    Reply.Welcome welcome = (Reply.Welcome) dialed.answer;
     limits = welcome;
-    peer = dialed.host().toString();
-    frames.limit(welcome.maxFrameBytes());
+    peer = dialed.host.toString();
+    frames.limit(Protocol.MAX_REPLY_FRAME_BYTES);
     if (welcome.maxFrameBytes() < Math.min(assumed.maxFrameBytes(), outbox.backlog())
         || welcome.maxStreams() < inbox.highestStream()
         || welcome.maxTables() < handles.size()) {
       close(Failures.lost(peer + " came back with lower limits"));
     }
+    SocketChannel channel = requireNonNull(dialed.channel);
     try {
-      Transport opened = new Transport(dialed.channel(), outbox);
+      Transport opened = new Transport(channel, dialed.tls, outbox);
       transport = opened;
       if (failure != null) {
         opened.close();
       }
     } catch (IOException e) {
-      Transport.closeQuietly(dialed.channel());
+      Transport.closeQuietly(channel);
       broke(e);
     }
     line.io.wake();
@@ -146,7 +148,7 @@ final class Link {
     while ((answer = call.answer) == null) {
       long left = call.deadline - System.nanoTime();
       if (left <= 0) {
-        inbox.answer(call, call.expired());
+        expire(call);
       } else if (Thread.interrupted()) {
         interrupted = true;
         if (call instanceof CommitCall commit) {
@@ -247,6 +249,15 @@ final class Link {
     }
   }
 
+  /** Ends a call whose deadline has passed. If it was waiting for a leader, it says so. */
+  private void expire(Call<?> call) {
+    Failure noLeader = line.dialer.noLeader;
+    if (transport == null && noLeader != null) {
+      close(noLeader); // Unlike a timeout, this promises that the request will never be sent.
+    }
+    answer(call, call.expired());
+  }
+
   private void wake(Call<?> call) {
     if (call.waiter == null) {
       line.io.execute(call);
@@ -262,16 +273,22 @@ final class Link {
 
   /** Sweeps the deadlines and keeps the heartbeat. Runs on the I/O thread. */
   void tick(long now) {
-    for (Call<?> call : inbox.dueBy(now + timing().cancelNanos())) {
+    boolean impatient = line.isImpatient();
+    long horizon = impatient ? timing().timeoutNanos() : timing().cancelNanos();
+    for (Call<?> call : inbox.dueBy(now + horizon)) {
       if (call.deadline - now <= 0) {
         if (call.waiter == null) { // A blocking caller watches its own deadline.
-          answer(call, call.expired());
+          expire(call);
         }
       } else if (call instanceof CommitCall commit) {
         if (outbox.hasSent(commit)) {
-          cancel(commit, Failures.timeout(timing()));
+          cancel(commit, impatient ? Failures.CLIENT_CLOSED : Failures.timeout(timing()));
         } else { // Nothing else can take the commit back.
-          close(Failures.lost(peer + " has not taken a commit in most of its timeout"));
+          Failure noLeader = transport == null ? line.dialer.noLeader : null;
+          close(
+              noLeader != null
+                  ? noLeader
+                  : Failures.lost(peer + " has not taken a commit in time"));
         }
       }
     }
@@ -281,7 +298,7 @@ final class Link {
     }
     inbox.claimReading(line.io); // An idle socket needs a reader too, to notice that it closes.
     silentTicks = open.takeHeard() ? 0 : silentTicks + 1;
-    if (silentTicks > timing().silentTicks()) {
+    if (silentTicks > timing().silentTicks(inbox.pending() > 0)) {
       close(Failures.lost(peer + " has stopped answering"));
     } else if (++ticksSincePing >= timing().pingTicks()) {
       ticksSincePing = 0;

@@ -3,7 +3,6 @@ package dev.optime.client;
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
@@ -61,6 +60,10 @@ final class Retry {
         }
         do {
           if (isOver()) {
+            OptimeException noLeader = noLeader(thrown);
+            if (noLeader != null) {
+              throw noLeader;
+            }
             throw thrown;
           }
           LockSupport.parkNanos(pauseNanos());
@@ -90,7 +93,7 @@ final class Retry {
     if (!failure.equals(thrown) && (own == null || own.code() != failure.code())) {
       return false;
     }
-    outage = failure.code() == ErrorCode.CONNECTION_LOST;
+    outage = Failures.isOutage(failure.code());
     if (Failure.isConflict(failure.code())) {
       losses++;
       return true;
@@ -100,6 +103,12 @@ final class Retry {
 
   boolean isOver() {
     return System.nanoTime() - deadline >= 0;
+  }
+
+  /** Returns what to report instead of {@code thrown}, if the time since went to an election. */
+  @Nullable OptimeException noLeader(Throwable thrown) {
+    Failure reason = outage ? line.dialer.noLeader : null;
+    return reason == null ? null : Failures.exception(reason, reason.message(), thrown);
   }
 
   /** Returns how long to wait before asking {@link #isReady}. */

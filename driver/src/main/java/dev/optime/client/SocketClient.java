@@ -31,28 +31,36 @@ public final class SocketClient implements Client {
   }
 
   /** See {@link dev.optime.Optime#connect}. */
-  public static Client connect(String url) {
-    EmbeddedUrl embedded = EmbeddedUrl.parse(url);
-    if (embedded == null) {
-      return connect(Url.parse(url), () -> {});
+  public static Client connect(UrlText text) {
+    if (!EmbeddedUrl.matches(text.address())) {
+      return connect(text, () -> {});
     }
-    Embedder.Lease lease = embedded.open();
-    return connect(Url.parse(lease.url() + embedded.query()), lease.close());
+    Embedder.Lease lease = EmbeddedUrl.of(text).open();
+    return connect(new UrlText(lease.url(), text.options()), lease.close());
   }
 
-  private static Client connect(Url parsed, Runnable onClose) {
+  private static Client connect(UrlText text, Runnable onClose) {
     SocketClient client = new SocketClient(onClose);
     try {
-      for (int i = 0; i < parsed.sockets(); i++) {
-        Line line = new Line(parsed);
-        client.lines.add(line);
-        line.connect();
+      Url url = Url.of(text);
+      url.checkComplete();
+      if (url.tls() != null) {
+        url.tls().context(); // A bad file is reported even if no server is up.
       }
+      client.connect(new Dialer(url));
     } catch (RuntimeException | Error e) {
       client.close();
       throw e;
     }
     return client;
+  }
+
+  private void connect(Dialer dialer) {
+    for (int i = 0; i < dialer.url.sockets(); i++) {
+      Line line = new Line(dialer);
+      lines.add(line);
+      line.connect();
+    }
   }
 
   @Override
@@ -88,7 +96,7 @@ public final class SocketClient implements Client {
   @Override
   public void close() {
     lines.forEach(Line::close);
-    if (!IoThread.isCurrent()) {
+    if (!IoThread.isCurrent() && !lines.isEmpty()) {
       awaitLines();
     }
     if (closed.compareAndSet(false, true)) {

@@ -12,12 +12,15 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The system calls on one non-blocking socket. Any thread may {@link #flush}, and the one that wins
  * {@code writing} writes for all. Only the link's reader may {@link #poll}.
  */
 final class Transport {
+  static final String CLOSED = "the server closed the socket";
+
   private static final int BUFFER_BYTES = 64 << 10;
 
   /** After this many writes a thread leaves the rest to the reader, and gets on with its work. */
@@ -27,9 +30,12 @@ final class Transport {
   private final Selector selector;
   private final SelectionKey key;
   private final Outbox outbox;
-  private final ByteBuffer incoming = ByteBuffer.allocateDirect(BUFFER_BYTES);
-  private final ByteBuffer outgoing = ByteBuffer.allocateDirect(BUFFER_BYTES).flip();
+  private final @Nullable Tls tls;
+  private final ByteBuffer incoming;
   private final AtomicBoolean writing = new AtomicBoolean();
+
+  /** What has left the outbox and not yet the process. The writer owns it. */
+  private ByteBuffer outgoing;
 
   private int readyOperations;
 
@@ -38,9 +44,13 @@ final class Transport {
 
   private volatile boolean heard;
 
-  Transport(SocketChannel channel, Outbox outbox) throws IOException {
+  Transport(SocketChannel channel, @Nullable Tls tls, Outbox outbox) throws IOException {
     this.channel = channel;
+    this.tls = tls;
     this.outbox = outbox;
+    int bufferBytes = tls == null ? BUFFER_BYTES : 0; // TLS has buffers of its own.
+    incoming = ByteBuffer.allocateDirect(bufferBytes);
+    outgoing = ByteBuffer.allocateDirect(bufferBytes).flip();
     channel.configureBlocking(false);
     selector = Selector.open();
     key = channel.register(selector, SelectionKey.OP_READ);
@@ -74,8 +84,12 @@ final class Transport {
 
   private void writeOnce(boolean last) throws IOException {
     if (!outgoing.hasRemaining()) {
-      outbox.drainTo(outgoing.clear());
-      outgoing.flip();
+      if (tls == null) {
+        outbox.drainTo(outgoing.clear());
+        outgoing.flip();
+      } else {
+        outgoing = tls.seal(outbox);
+      }
     }
     if (outgoing.hasRemaining()) {
       channel.write(outgoing);
@@ -107,11 +121,14 @@ final class Transport {
   }
 
   void read(FrameReader frames) throws IOException {
-    if (channel.read(incoming.clear()) < 0) {
-      throw new EOFException("the server closed the socket");
+    if (tls != null) {
+      tls.read(frames);
+    } else if (channel.read(incoming.clear()) >= 0) {
+      frames.feed(incoming.flip());
+    } else {
+      throw new EOFException(CLOSED);
     }
     heard = true;
-    frames.feed(incoming.flip());
   }
 
   /** Returns whether the server has shown a sign of life since this was last asked. */

@@ -1,15 +1,13 @@
 package dev.optime.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
 import dev.optime.wire.Protocol;
-import java.net.URLDecoder;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +16,21 @@ import org.jspecify.annotations.Nullable;
  * A parsed {@code optime://} URL. An error names the part that is wrong and never quotes the text,
  * since a mistyped password could be anywhere in it.
  */
-record Url(List<Host> hosts, String database, int timeoutMillis, int sockets) {
-  private static final String SCHEME = "optime://";
+record Url(
+    List<Host> hosts,
+    String database,
+    int timeoutMillis,
+    int sockets,
+    String user,
+    String password,
+    @Nullable TlsFiles tls) {
+  static final String SCHEME = "optime://";
+
+  private static final String PASSWORD_VARIABLE = "OPTIME_PASSWORD";
+
+  /** With the longest names, HELLO still fits in a handshake's frame. */
+  private static final int MAX_PASSWORD_BYTES = 1024;
+
   private static final int DEFAULT_TIMEOUT_MILLIS = 30_000;
   private static final int MAX_TIMEOUT_MILLIS = 86_400_000;
   private static final int MAX_SOCKETS = 256;
@@ -36,33 +47,63 @@ record Url(List<Host> hosts, String database, int timeoutMillis, int sockets) {
     }
   }
 
-  static Url parse(String url) {
-    if (!url.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
-      throw invalid("it must start with " + SCHEME + ", optime:mem: or optime:file:");
+  static Url of(UrlText text) {
+    String[] hostsAndPath = text.address().substring(SCHEME.length()).split("/", 2);
+    String user = requireNonNullElse(text.option(UrlText.USER), "");
+    if (!user.isEmpty() && !Protocol.isName(user)) {
+      throw invalid(
+          "the user name is over "
+              + Protocol.MAX_NAME_BYTES
+              + " bytes, or has a control character");
     }
-    if (url.contains("@")) {
-      throw invalid("it has an @, but user names and passwords are not supported");
-    }
-    if (url.contains("#")) {
-      throw invalid("it has a #, which must be written as %23");
-    }
-    String[] addressAndQuery = url.substring(SCHEME.length()).split("\\?", 2);
-    String[] hostsAndPath = addressAndQuery[0].split("/", 2);
-    List<Host> hosts = Arrays.stream(hostsAndPath[0].split(",", -1)).map(Url::host).toList();
-    String database = database(hostsAndPath.length == 1 ? "" : hostsAndPath[1]);
-    Map<String, String> options = options(addressAndQuery.length == 1 ? "" : addressAndQuery[1]);
     return new Url(
-        hosts,
-        database,
+        Arrays.stream(hostsAndPath[0].split(",", -1)).map(Url::host).toList(),
+        database(hostsAndPath.length == 1 ? "" : hostsAndPath[1]),
         number(
             "timeoutMillis",
-            options.get("timeoutMillis"),
+            text.option("timeoutMillis"),
             DEFAULT_TIMEOUT_MILLIS,
             MAX_TIMEOUT_MILLIS),
-        number("sockets", options.get("sockets"), 1, MAX_SOCKETS));
+        number("sockets", text.option("sockets"), 1, MAX_SOCKETS),
+        user,
+        password(user, text.option(UrlText.PASSWORD)),
+        tls(text));
   }
 
-  private static Host host(String text) {
+  /** Throws if options that belong together are not. JDBC may add some after {@link #of}. */
+  void checkComplete() {
+    if (user.isEmpty() && !password.isEmpty()) {
+      throw invalid("it has a password but no user");
+    }
+    if (tls != null && tls.isHalfAnIdentity()) {
+      throw invalid("tlsCertificate and tlsKey must be given together");
+    }
+  }
+
+  private static String password(String user, @Nullable String given) {
+    String password =
+        requireNonNullElse(
+            given != null || user.isEmpty() ? given : System.getenv(PASSWORD_VARIABLE), "");
+    if (password.getBytes(UTF_8).length > MAX_PASSWORD_BYTES) {
+      throw invalid("the password is over " + MAX_PASSWORD_BYTES + " bytes");
+    }
+    return password;
+  }
+
+  private static @Nullable TlsFiles tls(UrlText text) {
+    String tls = text.option("tls");
+    String authority = text.option("tlsAuthority");
+    String certificate = text.option("tlsCertificate");
+    String key = text.option("tlsKey");
+    boolean implied = authority != null || certificate != null || key != null;
+    if (tls != null && !tls.equals("true") && (implied || !tls.equals("false"))) {
+      throw invalid(
+          implied ? "tls must be true when a file is given for it" : "tls must be true or false");
+    }
+    return implied || "true".equals(tls) ? new TlsFiles(authority, certificate, key) : null;
+  }
+
+  static Host host(String text) {
     Matcher match = HOST.matcher(text);
     if (match.matches()) {
       String name = match.group(1) != null ? match.group(1) : match.group(2);
@@ -87,32 +128,11 @@ record Url(List<Host> hosts, String database, int timeoutMillis, int sockets) {
     if (path.contains("/")) {
       throw invalid("its path must be one database name");
     }
-    String name;
-    try {
-      name = URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
-    } catch (IllegalArgumentException e) {
-      throw invalid("a % in the database name is not followed by two hex digits");
-    }
+    String name = UrlText.decode("the database name", path);
     if (name.getBytes(UTF_8).length > Protocol.MAX_NAME_BYTES) {
       throw invalid("the database name is over " + Protocol.MAX_NAME_BYTES + " bytes");
     }
     return name.isEmpty() ? Protocol.DEFAULT_DATABASE : name;
-  }
-
-  private static Map<String, String> options(String query) {
-    Map<String, String> options = new HashMap<>();
-    for (String option : query.isEmpty() ? new String[0] : query.split("&", -1)) {
-      String[] nameAndValue = option.split("=", 2);
-      String name = nameAndValue[0];
-      if (!name.equals("timeoutMillis") && !name.equals("sockets")) {
-        String shown = nameAndValue.length == 2 && name.matches("\\w{1,40}") ? " " + name : "";
-        throw invalid("unknown option" + shown + "; the options are timeoutMillis and sockets");
-      }
-      if (options.put(name, nameAndValue.length == 1 ? "" : nameAndValue[1]) != null) {
-        throw invalid(name + " is given twice");
-      }
-    }
-    return options;
   }
 
   private static int number(String what, @Nullable String text, int fallback, int max) {
@@ -124,6 +144,12 @@ record Url(List<Host> hosts, String database, int timeoutMillis, int sockets) {
       throw invalid(what + " must be a number from 1 to " + max);
     }
     return value;
+  }
+
+  /** Leaves out the password. */
+  @Override
+  public String toString() {
+    return SCHEME + hosts + "/" + database;
   }
 
   static OptimeException invalid(String reason) {

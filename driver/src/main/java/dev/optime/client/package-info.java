@@ -7,6 +7,10 @@
  * is the one state machine behind both APIs: a request that has a reply becomes a {@code Call},
  * which its own thread finishes if it is blocking, and the line's {@code IoThread} if it is not.
  *
+ * <p>A link gets its socket from the client's {@code Dialer}, in a {@code Round} of overlapping
+ * {@code Attempt}s that follows redirects to a cluster's leader. Nothing above it knows of
+ * clusters: a change of leader is a lost socket.
+ *
  * <p>A nested transaction is a {@code Child}, which shares its top-level transaction's stream and
  * monitor. Operations run in either kind of {@code Member}.
  *

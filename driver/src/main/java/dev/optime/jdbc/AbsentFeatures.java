@@ -140,11 +140,6 @@ abstract class AbsentFeatures implements DatabaseMetaData {
   }
 
   @Override
-  public String getUserName() {
-    return "";
-  }
-
-  @Override
   public boolean insertsAreDetected(int type) {
     return false;
   }

@@ -5,8 +5,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.optime.AsyncConnection;
 import dev.optime.Client;
-import dev.optime.Optime;
 import dev.optime.OptimeException;
+import dev.optime.client.SocketClient;
+import dev.optime.client.UrlText;
 import dev.optime.sql.Catalog;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
@@ -17,10 +18,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 
-/** What the connections to one URL share. It is thread-safe, and closes with the last of them. */
+/**
+ * What the connections to one URL share. The user and the password are part of that URL, so nobody
+ * borrows a login. It is thread-safe, and closes with the last of them.
+ */
 final class Endpoint {
   /** Its monitor also guards each endpoint's count of users. */
-  private static final Map<String, Endpoint> OPEN = new HashMap<>();
+  private static final Map<UrlText, Endpoint> OPEN = new HashMap<>();
 
   private record Connected(Client client, Catalog catalog) {}
 
@@ -30,16 +34,16 @@ final class Endpoint {
   /** The branches whose prepare is under way. Each ends within the client's timeout. */
   final Map<String, CompletableFuture<Boolean>> preparing = new ConcurrentHashMap<>();
 
-  final String url;
+  final UrlText url;
   private final CompletableFuture<Connected> connected = new CompletableFuture<>();
   private int users;
 
-  private Endpoint(String url) {
+  private Endpoint(UrlText url) {
     this.url = url;
   }
 
   /** Returns the connected endpoint of a native URL. The caller must {@link #release} it once. */
-  static Endpoint acquire(String url, int timeoutSeconds) throws SQLException {
+  static Endpoint acquire(UrlText url, int timeoutSeconds) throws SQLException {
     Endpoint endpoint;
     boolean first;
     synchronized (OPEN) {
@@ -63,7 +67,7 @@ final class Endpoint {
 
   private void connect() {
     try {
-      Client client = Optime.connect(url);
+      Client client = SocketClient.connect(url);
       connected.complete(new Connected(client, new Catalog(client)));
     } catch (RuntimeException | Error e) {
       synchronized (OPEN) {

@@ -8,6 +8,7 @@ import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
 import java.sql.SQLIntegrityConstraintViolationException;
+import java.sql.SQLInvalidAuthorizationSpecException;
 import java.sql.SQLNonTransientConnectionException;
 import java.sql.SQLNonTransientException;
 import java.sql.SQLSyntaxErrorException;
@@ -58,6 +59,7 @@ final class Errors {
               : new SQLNonTransientConnectionException(message, state, code, cause);
       case "22" -> new SQLDataException(message, state, code, cause);
       case "23" -> new SQLIntegrityConstraintViolationException(message, state, code, cause);
+      case "28" -> new SQLInvalidAuthorizationSpecException(message, state, code, cause);
       case "40" -> new SQLTransactionRollbackException(message, state, code, cause);
       case "21", "42" -> new SQLSyntaxErrorException(message, state, code, cause);
       case "53" -> new SQLTransientException(message, state, code, cause);
@@ -83,7 +85,11 @@ final class Errors {
     return switch (code) {
       case CONFLICT, DEADLOCK, LOCK_TIMEOUT -> "40001";
       case IDLE_TIMEOUT, TRANSACTION_TOO_OLD -> "40000";
-      case CONNECTION_LOST -> CONNECTION_LOST;
+      case CONNECTION_LOST, NO_LEADER -> CONNECTION_LOST;
+      case TLS -> CANNOT_CONNECT;
+      case LOGIN_FAILED -> "28000";
+      case PERMISSION_DENIED -> "42501";
+      case TOO_MANY_SOCKETS -> "53300";
       case OUTCOME_UNKNOWN -> "08007";
       case PROTOCOL, UNSUPPORTED_VERSION -> "08000";
       case NO_SUCH_DATABASE -> "3D000";
@@ -103,6 +109,7 @@ final class Errors {
           VALUE_TOO_LARGE,
           TRANSACTION_TOO_LARGE,
           TOO_MANY_TABLES,
+          TOO_MANY_DATABASES,
           NESTING_TOO_DEEP,
           TOO_MANY_CHILDREN,
           TOO_MANY_SAVEPOINTS ->
@@ -119,9 +126,10 @@ final class Errors {
     String message = failure.getMessage();
     int number = failure.code().number();
     return switch (failure.code()) {
-      case CONNECTION_LOST, TIMEOUT ->
+      case CONNECTION_LOST, NO_LEADER, TIMEOUT ->
           new SQLTransientConnectionException(message, CANNOT_CONNECT, number, cause);
-      case NO_SUCH_DATABASE -> translate(failure);
+      case NO_SUCH_DATABASE, LOGIN_FAILED, PERMISSION_DENIED, TOO_MANY_SOCKETS, STORAGE ->
+          translate(failure);
       default -> of(CANNOT_CONNECT, message, number, cause);
     };
   }

@@ -1,5 +1,6 @@
 package dev.optime.jdbc;
 
+import dev.optime.client.UrlText;
 import dev.optime.sql.Catalog;
 import dev.optime.sql.Column;
 import dev.optime.sql.Schema;
@@ -32,6 +33,12 @@ final class JdbcMetaData extends BasicMetaData {
   @Override
   public String getURL() {
     return "jdbc:" + connection.control.endpoint.url;
+  }
+
+  @Override
+  public String getUserName() {
+    String user = connection.control.endpoint.url.option(UrlText.USER);
+    return user == null ? "" : user;
   }
 
   @Override

@@ -286,7 +286,7 @@ final class JdbcXaResource implements XAResource {
   private static XAException refused(OptimeException cause) {
     int code =
         switch (cause.code()) {
-          case CONNECTION_LOST, TIMEOUT, OUTCOME_UNKNOWN -> XAER_RMFAIL;
+          case CONNECTION_LOST, NO_LEADER, TIMEOUT, OUTCOME_UNKNOWN -> XAER_RMFAIL;
           case DEADLOCK -> XA_RBDEADLOCK;
           case CONFLICT, LOCK_TIMEOUT -> XA_RBTRANSIENT;
           default -> XA_RBROLLBACK;

@@ -1,5 +1,6 @@
 package dev.optime.jdbc;
 
+import dev.optime.client.UrlText;
 import java.io.PrintWriter;
 import java.io.Serializable;
 import java.sql.Connection;
@@ -20,6 +21,12 @@ public final class OptimeDataSource implements DataSource, XADataSource, Seriali
   /** Where to connect. */
   private volatile @Nullable String url;
 
+  /** Who logs in, unless the URL says. */
+  private volatile @Nullable String user;
+
+  /** The password, unless the URL has one. */
+  private volatile @Nullable String password;
+
   /** How long connecting may take, or 0 for as long as the URL's timeout allows. */
   private volatile int loginTimeoutSeconds;
 
@@ -33,9 +40,16 @@ public final class OptimeDataSource implements DataSource, XADataSource, Seriali
     this.url = url;
   }
 
-  /** Returns the URL, or null if none is set. */
+  /**
+   * Returns the URL without its password, or null if none is set. Of a malformed URL, in which a
+   * password could be anywhere, it returns only the prefix.
+   */
   public @Nullable String getUrl() {
-    return url;
+    try {
+      return url == null ? null : OptimeDriver.JDBC + OptimeDriver.parse(url);
+    } catch (SQLException malformed) {
+      return OptimeDriver.PREFIX;
+    }
   }
 
   /** Sets the {@code jdbc:optime:} URL of later connections. */
@@ -43,28 +57,59 @@ public final class OptimeDataSource implements DataSource, XADataSource, Seriali
     this.url = url;
   }
 
-  @Override
-  public Connection getConnection() throws SQLException {
-    return JdbcConnection.owning(OptimeDriver.acquire(url, loginTimeoutSeconds));
+  /** Returns the user that {@link #setUser} gave, if any. */
+  public @Nullable String getUser() {
+    return user;
   }
 
-  /** Ignores its arguments, since the server has no accounts. */
+  /** Sets who later connections log in as, unless the URL names a user. */
+  public void setUser(@Nullable String user) {
+    this.user = user;
+  }
+
+  /** Sets the password of later connections, unless the URL has one. It cannot be read back. */
+  public void setPassword(@Nullable String password) {
+    this.password = password;
+  }
+
+  @Override
+  public Connection getConnection() throws SQLException {
+    return JdbcConnection.owning(acquire());
+  }
+
+  /** Logs in as {@code user}, whatever the URL and this bean say. */
   @Override
   public Connection getConnection(@Nullable String user, @Nullable String password)
       throws SQLException {
-    return getConnection();
+    return JdbcConnection.owning(acquire(user, password));
   }
 
   @Override
   public XAConnection getXAConnection() throws SQLException {
-    return new JdbcXaConnection(OptimeDriver.acquire(url, loginTimeoutSeconds));
+    return new JdbcXaConnection(acquire());
   }
 
-  /** Ignores its arguments, since the server has no accounts. */
+  /** Logs in as {@code user}, whatever the URL and this bean say. */
   @Override
   public XAConnection getXAConnection(@Nullable String user, @Nullable String password)
       throws SQLException {
-    return getXAConnection();
+    return new JdbcXaConnection(acquire(user, password));
+  }
+
+  private Endpoint acquire() throws SQLException {
+    UrlText full = OptimeDriver.parse(url);
+    full = OptimeDriver.withDefault(full, UrlText.USER, user);
+    full = OptimeDriver.withDefault(full, UrlText.PASSWORD, password);
+    return Endpoint.acquire(full, loginTimeoutSeconds);
+  }
+
+  private Endpoint acquire(@Nullable String user, @Nullable String password) throws SQLException {
+    if (user == null || user.isEmpty()) {
+      return acquire();
+    }
+    UrlText full =
+        OptimeDriver.parse(url).with(UrlText.USER, user).with(UrlText.PASSWORD, password);
+    return Endpoint.acquire(full, loginTimeoutSeconds);
   }
 
   @Override

@@ -1,12 +1,13 @@
 package dev.optime.jdbc;
 
 import dev.optime.Optime;
+import dev.optime.OptimeException;
+import dev.optime.client.UrlText;
 import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.DriverManager;
 import java.sql.DriverPropertyInfo;
 import java.sql.SQLException;
-import java.util.List;
 import java.util.Properties;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +20,8 @@ public final class OptimeDriver implements Driver {
   static final int MAJOR_VERSION = 0;
   static final int MINOR_VERSION = 1;
 
-  private static final String JDBC = "jdbc:";
-  private static final String PREFIX = JDBC + "optime:";
-  private static final List<String> OPTIONS = List.of("timeoutMillis", "sockets");
+  static final String JDBC = "jdbc:";
+  static final String PREFIX = JDBC + "optime:";
 
   static {
     try {
@@ -40,21 +40,34 @@ public final class OptimeDriver implements Driver {
     if (!acceptsURL(url)) {
       return null;
     }
-    String full = url;
-    for (String option : OPTIONS) {
+    UrlText full = parse(url);
+    for (String option : UrlText.OPTIONS) {
       Object value = info == null ? null : info.getOrDefault(option, info.getProperty(option));
-      if (value != null && !url.contains("?" + option + "=") && !url.contains("&" + option + "=")) {
-        full += (full.contains("?") ? "&" : "?") + option + "=" + value;
+      if (value != null) {
+        full =
+            withDefault(
+                full, option, value instanceof char[] text ? new String(text) : value.toString());
       }
     }
-    return JdbcConnection.owning(acquire(full, DriverManager.getLoginTimeout()));
+    return JdbcConnection.owning(Endpoint.acquire(full, DriverManager.getLoginTimeout()));
   }
 
-  static Endpoint acquire(@Nullable String url, int loginTimeoutSeconds) throws SQLException {
+  /** Sets an option that the URL lacks. Consoles pass an empty user and password to mean none. */
+  static UrlText withDefault(UrlText url, String option, @Nullable String value) {
+    return value == null || value.isEmpty() || url.options().containsKey(option)
+        ? url
+        : url.with(option, value);
+  }
+
+  static UrlText parse(@Nullable String url) throws SQLException {
     if (url == null || !isOurs(url)) {
       throw Errors.of(Errors.CANNOT_CONNECT, "the URL must be set, and start with " + PREFIX);
     }
-    return Endpoint.acquire(url.substring(JDBC.length()), loginTimeoutSeconds);
+    try {
+      return UrlText.parse(url.substring(JDBC.length()));
+    } catch (OptimeException e) {
+      throw Errors.cannotConnect(e);
+    }
   }
 
   private static boolean isOurs(String url) {
@@ -68,8 +81,12 @@ public final class OptimeDriver implements Driver {
 
   @Override
   public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties info) {
-    return OPTIONS.stream()
-        .map(name -> new DriverPropertyInfo(name, info == null ? null : info.getProperty(name)))
+    return UrlText.OPTIONS.stream()
+        .map(
+            name ->
+                new DriverPropertyInfo(
+                    name,
+                    info == null || name.equals(UrlText.PASSWORD) ? null : info.getProperty(name)))
         .toArray(DriverPropertyInfo[]::new);
   }
 

@@ -210,7 +210,9 @@ final class TransactionControl {
                     try {
                       return new Attempt<>(session, work.run(session, connection));
                     } catch (OptimeException e) {
-                      throw e.code() == ErrorCode.CONNECTION_LOST ? new Outage(e) : e;
+                      throw e.code() == ErrorCode.CONNECTION_LOST || e.code() == ErrorCode.NO_LEADER
+                          ? new Outage(e)
+                          : e;
                     }
                   });
       last.session().committed();

@@ -76,7 +76,12 @@ final class Tokens {
       throw expected(peek(0).kind() == Kind.WORD ? "a name (quote a reserved word)" : "a name");
     }
     Token token = take();
-    int length = Values.characters(token.text());
+    int length;
+    try {
+      length = Values.characters(token.text());
+    } catch (SqlError e) {
+      throw error(token.start(), e.state(), String.valueOf(e.getMessage()));
+    }
     if (length == 0 || length > Command.MAX_NAME_LENGTH) {
       throw error(
           token.start(),

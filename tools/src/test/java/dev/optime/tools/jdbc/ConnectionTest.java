@@ -51,7 +51,7 @@ class ConnectionTest extends JdbcFixture {
 
   @Test
   void aBadUrlNamesItsFaultAndNoPassword() throws Exception {
-    assertThatThrownBy(() -> DriverManager.getConnection("jdbc:optime://me:secret@127.0.0.1"))
+    assertThatThrownBy(() -> DriverManager.getConnection("jdbc:optime://me:secret/@[::1"))
         .isInstanceOf(SQLNonTransientConnectionException.class)
         .hasMessageContaining("@")
         .hasMessageNotContaining("secret");
