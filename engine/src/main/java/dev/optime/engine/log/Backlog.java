@@ -36,6 +36,20 @@ final class Backlog {
   /** Whole records that lie next to each other. */
   @SuppressWarnings("ArrayRecordComponent") // A view of a buffer, which is never compared.
   record Span(byte[] bytes, int offset, int length) {
+    /** Returns whether it is exactly so many records, each of the length that it claims. */
+    boolean holds(int records) {
+      int end = offset + length;
+      int found = 0;
+      for (int at = offset; at < end; found++) {
+        int recordBytes = end - at < LENGTH_BYTES ? -1 : (int) LENGTH.get(bytes, at);
+        if (recordBytes < 0 || recordBytes > end - at - LENGTH_BYTES) {
+          return false;
+        }
+        at += LENGTH_BYTES + recordBytes;
+      }
+      return found == records;
+    }
+
     /** Hands {@code follower} the records, but for the first {@code skip}. */
     void feed(Follower follower, long skip) throws IOException {
       for (int at = offset; at < offset + length; ) {

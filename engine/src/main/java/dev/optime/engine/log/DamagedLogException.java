@@ -7,7 +7,7 @@ import java.nio.file.Path;
 final class DamagedLogException extends IOException {
   private static final long serialVersionUID = 1;
   private static final String ADVICE =
-      ". Starting could lose commits; restore the data folder from a copy";
+      ". Starting could lose commits; restore a backup into a new folder";
 
   DamagedLogException(Path file, long offset, String finding) {
     super("the log file " + file + " is damaged at offset " + offset + ": " + finding + ADVICE);

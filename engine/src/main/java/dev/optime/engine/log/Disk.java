@@ -35,6 +35,9 @@ public interface Disk {
   /** Makes the names in a folder durable. */
   void syncFolder(Path folder) throws IOException;
 
+  /** Returns how much more could be written in a folder. */
+  long freeBytes(Path folder) throws IOException;
+
   /** A file being read, by one thread at a time. */
   interface Input extends Closeable {
     /** Returns the length of the file. */

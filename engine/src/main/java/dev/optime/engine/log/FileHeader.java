@@ -50,9 +50,7 @@ enum FileHeader {
     }
     int version = header.getInt();
     if (version != VERSION) {
-      throw new IOException(
-          "%s has log format %d, but this Optime reads format %d; use a newer Optime"
-              .formatted(file, version, VERSION));
+      throw new NewerFormatException(file + " has log format", version, VERSION);
     }
     return header;
   }

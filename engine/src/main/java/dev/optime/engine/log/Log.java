@@ -31,6 +31,11 @@ public interface Log {
   /** Returns whether so much is waiting for the disk or the store that writers must pause. */
   boolean congested();
 
+  /** Returns whether the disk is so nearly full that new writes must be refused. */
+  default boolean lowOnSpace() {
+    return false;
+  }
+
   /** Hears what the log has done, on one of the log's threads. */
   interface Listener {
     /** The durable position has grown, or congestion has ended. */

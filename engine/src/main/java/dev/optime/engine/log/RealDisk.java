@@ -71,6 +71,13 @@ final class RealDisk implements Disk {
     }
   }
 
+  @Override
+  public long freeBytes(Path folder) {
+    // A FileStore would read the table of mounts each time. A size of 0 means that it is unknown.
+    File file = folder.toFile();
+    return file.getTotalSpace() == 0 ? Long.MAX_VALUE : file.getUsableSpace();
+  }
+
   private record OpenFile(FileChannel channel) implements Input, Output {
     @Override
     public long size() throws IOException {

@@ -8,8 +8,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One pass over a log, which changes no file. It follows the groups until one is missing or broken.
@@ -17,7 +15,7 @@ import org.slf4j.LoggerFactory;
  * damage. The thread that opens the log owns it.
  */
 final class Recovery {
-  private static final Logger LOGGER = LoggerFactory.getLogger(Recovery.class);
+
   private static final int READ_AHEAD_BYTES = 256 << 10;
 
   private final Follower follower;
@@ -28,6 +26,7 @@ final class Recovery {
   private Path endFile;
 
   private long endOffset = BLOCK_BYTES;
+  private @Nullable String tornTail;
 
   private Recovery(LogFolder folder, Manifest manifest, Follower follower) {
     this.follower = follower;
@@ -35,8 +34,12 @@ final class Recovery {
     endFile = folder.segment(manifest.firstSegment());
   }
 
-  /** Checks the whole log, and hands {@code follower} the records that it lacks. */
-  static void replay(LogFolder folder, Manifest manifest, Follower follower) throws IOException {
+  /**
+   * Checks the whole log, and hands {@code follower} the records that it lacks. Returns a remark on
+   * the last group, if that is torn.
+   */
+  static @Nullable String replay(LogFolder folder, Manifest manifest, Follower follower)
+      throws IOException {
     if (follower.position() < manifest.basePosition()) {
       throw new DamagedLogException(
           "the store ends at record %d, but the log in %s has only the records after %d"
@@ -51,6 +54,7 @@ final class Recovery {
         throw DamagedLogException.missing(file);
       }
     }
+    return recovery.tornTail;
   }
 
   private void replaySegment(SegmentReader segment, Path file) throws IOException {
@@ -63,7 +67,7 @@ final class Recovery {
       if (header.firstPosition() != position + 1) {
         throw damaged(file, offset);
       }
-      if (!replayGroup(segment, header, offset + GroupHeader.BYTES)) {
+      if (!replayGroup(segment, header, file, offset)) {
         break;
       }
       offset += GroupHeader.BYTES + header.bodyBytes();
@@ -75,14 +79,15 @@ final class Recovery {
     endFile = file;
     endOffset = offset;
     if (header != null) {
-      LOGGER.warn("The group at offset {} of {} is incomplete, as after a crash", offset, file);
+      tornTail =
+          "the group at offset " + offset + " of " + file + " is incomplete, as after a crash";
     }
   }
 
   /** Returns false, having done nothing, if the group's body is not whole. */
-  private boolean replayGroup(SegmentReader segment, GroupHeader header, long bodyOffset)
+  private boolean replayGroup(SegmentReader segment, GroupHeader header, Path file, long offset)
       throws IOException {
-    Backlog.Span body = segment.span(bodyOffset, header.bodyBytes());
+    Backlog.Span body = segment.span(offset + GroupHeader.BYTES, header.bodyBytes());
     if (body == null) {
       return false;
     }
@@ -90,6 +95,9 @@ final class Recovery {
     crc.update(body.bytes(), body.offset(), body.length());
     if ((int) crc.getValue() != header.bodyChecksum()) {
       return false;
+    }
+    if (!body.holds(header.records())) {
+      throw new DamagedLogException(file, offset, "its records do not match its header");
     }
     body.feed(follower, follower.position() - position);
     position += header.records();

@@ -11,6 +11,8 @@ import java.io.IOException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The log on a local disk. It has no threads: its work comes as steps, in three roles.
@@ -25,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * exception from a step must pass it to {@link #fail}.
  */
 public final class SegmentedLog implements Log, Closeable {
+  private static final Logger LOGGER = LoggerFactory.getLogger(Recovery.class);
+
   /** A group of up to this size takes one write. */
   private static final int WRITE_BUFFER_BYTES = 1 << 20;
 
@@ -80,10 +84,24 @@ public final class SegmentedLog implements Log, Closeable {
   public static SegmentedLog open(
       LogFolder folder, Follower follower, Listener listener, Wakeups wakeups) throws IOException {
     Manifest manifest = Manifest.read(folder.disk(), folder.path());
-    Recovery.replay(folder, manifest, follower);
+    String tornTail = Recovery.replay(folder, manifest, follower);
+    if (tornTail != null) {
+      LOGGER.warn("Recovering: {}", tornTail);
+    }
+    Segments.delete(folder, "free"); // On a full disk, this may be the room that the store needs.
+    // After a failed sync, what was just read may exist only in the page cache. So it is made
+    // durable in new files, the store's, and no segment is used again.
     follower.checkpoint();
     Segments segments = new Segments(folder, manifest, follower.position());
     return new SegmentedLog(folder, segments, follower, listener, wakeups);
+  }
+
+  /**
+   * Reads a log as {@link #open} does, but changes nothing. Returns a remark on the last group, if
+   * that is torn.
+   */
+  public static @Nullable String check(LogFolder folder, Follower follower) throws IOException {
+    return Recovery.replay(folder, Manifest.read(folder.disk(), folder.path()), follower);
   }
 
   @Override

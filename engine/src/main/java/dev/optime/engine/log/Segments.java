@@ -49,12 +49,17 @@ final class Segments implements Closeable {
     nextCapacityBytes = folder.firstSegmentBytes();
     manifest = new Manifest(old.lastSegment() + 1, old.lastSegment(), position);
     manifest.write(disk, folder.path(), blocks);
-    for (String name : disk.list(folder.path())) {
-      if (name.matches("[0-9]{12,}\\.(log|free)")) {
-        disk.delete(folder.path().resolve(name));
+    delete(folder, "log");
+    prepareSpare();
+  }
+
+  /** Deletes all segments whose names have this ending. */
+  static void delete(LogFolder folder, String ending) throws IOException {
+    for (String name : folder.disk().list(folder.path())) {
+      if (name.matches("[0-9]{12,}\\." + ending)) {
+        folder.disk().delete(folder.path().resolve(name));
       }
     }
-    prepareSpare();
   }
 
   /** Gives the writer the spare, if it is ready, for the records after {@code basePosition}. */

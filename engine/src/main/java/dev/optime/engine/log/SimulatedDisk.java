@@ -168,6 +168,11 @@ public final class SimulatedDisk implements Disk {
     }
   }
 
+  @Override
+  public long freeBytes(Path folder) {
+    return Long.MAX_VALUE;
+  }
+
   private final class OpenFile implements Input, Output {
     private final Inode inode;
 

@@ -2,7 +2,6 @@ package dev.optime.engine.store;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
 
 /**
  * Builds the bytes of a RocksDB write batch, so that a batch crosses JNI once and not once per key.
@@ -20,9 +19,21 @@ final class BatchEncoder implements Changes.Visitor {
   private final ByteBuffer batch;
   private int operations;
 
-  /** No operation takes more than 16 bytes besides its key and value. */
-  BatchEncoder(int maxOperationBytes) {
-    batch = ByteBuffer.allocate(HEADER_BYTES + maxOperationBytes).position(HEADER_BYTES);
+  private BatchEncoder(int bytes) {
+    batch = ByteBuffer.allocate(bytes).position(HEADER_BYTES);
+  }
+
+  /** RocksDB takes only a whole array, and measuring first spares a copy to trim it. */
+  static byte[] encode(Changes changes) {
+    Measure measure = new Measure();
+    changes.visitUnsorted(measure);
+    BatchEncoder encoder = new BatchEncoder(measure.bytes);
+    changes.visit(encoder);
+    return encoder
+        .batch
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .putInt(Long.BYTES, encoder.operations)
+        .array();
   }
 
   @Override
@@ -45,15 +56,30 @@ final class BatchEncoder implements Changes.Visitor {
     }
   }
 
-  byte[] finish() {
-    batch.order(ByteOrder.LITTLE_ENDIAN).putInt(Long.BYTES, operations);
-    return Arrays.copyOf(batch.array(), batch.position());
-  }
-
   private void varint(int value) {
     for (; value >= 0x80; value >>>= 7) {
       batch.put((byte) (value | 0x80));
     }
     batch.put((byte) value);
+  }
+
+  private static final class Measure implements Changes.Visitor {
+    int bytes = HEADER_BYTES;
+
+    @Override
+    public void clear(int table) {
+      bytes += 1 + 2 * field(Integer.BYTES);
+    }
+
+    @Override
+    public void put(int table, byte[] source, int offset, int keyLength, int valueLength) {
+      bytes += 1 + field(Integer.BYTES + keyLength);
+      bytes += valueLength == Changes.DELETED ? 0 : field(valueLength);
+    }
+
+    /** Returns the size of a varint length and that many bytes. */
+    private static int field(int length) {
+      return (38 - Integer.numberOfLeadingZeros(length | 1)) / 7 + length;
+    }
   }
 }

@@ -5,6 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -75,7 +76,7 @@ public final class Changes {
 
   Changes() {}
 
-  /** Returns the memory in use, which is also more than any compact encoding needs. */
+  /** Returns the memory in use. */
   int bytes() {
     return size + KEY * cleared.size();
   }
@@ -171,6 +172,22 @@ public final class Changes {
     }
   }
 
+  /** Hands {@code visitor} what {@link #visit} would, without the cost of sorting it. */
+  void visitUnsorted(Visitor visitor) {
+    mergeFresh();
+    cleared.forEach(visitor::clear);
+    for (int change = 0; change < size; change = next(change)) {
+      if (get(change + VALUE_LENGTH) != OBSOLETE) {
+        hand(change, visitor);
+      }
+    }
+  }
+
+  /** Returns the tables that were cleared. */
+  SortedSet<Integer> cleared() {
+    return Collections.unmodifiableSortedSet(cleared);
+  }
+
   /** Hands {@code visitor} the clears, and then each key once, by table and in key order. */
   public void visit(Visitor visitor) {
     mergeFresh();
@@ -183,9 +200,13 @@ public final class Changes {
     }
     live.sort(this::compare);
     for (int change : live) {
-      int keyLength = get(change + KEY_LENGTH);
-      visitor.put(get(change + TABLE), arena, change + KEY, keyLength, get(change + VALUE_LENGTH));
+      hand(change, visitor);
     }
+  }
+
+  private void hand(int change, Visitor visitor) {
+    int keyLength = get(change + KEY_LENGTH);
+    visitor.put(get(change + TABLE), arena, change + KEY, keyLength, get(change + VALUE_LENGTH));
   }
 
   /** Forgets everything, and keeps no more than {@code retainedBytes} for the next changes. */

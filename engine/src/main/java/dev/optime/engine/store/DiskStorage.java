@@ -24,6 +24,9 @@ final class DiskStorage implements Storage, Store {
   /** How often a hurried applier looks whether the records it needs have become durable. */
   private static final long HURRY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
+  /** How often the keeper looks at the disk's free space. */
+  private static final long HEADROOM_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
   private final Worker writer = new Worker("optime-log-writer");
   private final Worker keeper = new Worker("optime-log-keeper");
   private final Worker drainer = new Worker("optime-store-applier");
@@ -32,20 +35,32 @@ final class DiskStorage implements Storage, Store {
   private final RocksStore rocks;
   private final Applier applier;
   private final SegmentedLog log;
+  private final Headroom headroom;
+  private final Throttle throttle;
+  private final Log.Listener listener;
   private long windowStartNanos = System.nanoTime(); // Owned by the drainer.
   private boolean closed; // Guarded by this.
 
   private DiskStorage(
-      DataFolder folder, RocksStore rocks, LogFolder logFolder, Log.Listener listener)
+      DataFolder folder,
+      RocksStore rocks,
+      LogFolder logFolder,
+      long minFreeBytes,
+      Log.Listener listener)
       throws IOException {
     this.folder = folder;
     this.rocks = rocks;
+    this.listener = listener;
+    headroom = new Headroom(logFolder.disk(), logFolder.path(), minFreeBytes);
     applier = new Applier(rocks);
+    headroom.check();
     var wakeups = new SegmentedLog.Wakeups(writer::wake, keeper::wake, drainer::wake);
     log = SegmentedLog.open(logFolder, applier, listener, wakeups);
+    throttle = new Throttle(log, headroom, rocks::appliedPosition);
   }
 
-  static Storage open(Path path, Disk disk, Log.Listener listener) throws IOException {
+  static Storage open(Path path, Disk disk, long minFreeBytes, Log.Listener listener)
+      throws IOException {
     DataFolder folder = null;
     RocksStore rocks = null;
     DiskStorage storage = null;
@@ -61,7 +76,7 @@ final class DiskStorage implements Storage, Store {
       if (create) {
         folder.finishCreation();
       }
-      storage = new DiskStorage(folder, rocks, logFolder, listener);
+      storage = new DiskStorage(folder, rocks, logFolder, minFreeBytes, listener);
       storage.start();
       return storage;
     } catch (AccessDeniedException e) {
@@ -100,7 +115,12 @@ final class DiskStorage implements Storage, Store {
 
   private long maintain() throws IOException {
     log.maintain();
-    return Worker.UNTIL_WOKEN;
+    headroom.check();
+    if (headroom.isLow()) {
+      log.flush();
+      drainer.wake();
+    }
+    return HEADROOM_NANOS;
   }
 
   private long apply() throws IOException {
@@ -110,9 +130,13 @@ final class DiskStorage implements Storage, Store {
     long now = System.nanoTime();
     long applied = rocks.appliedPosition();
     boolean expired = now - windowStartNanos >= WINDOW_NANOS;
-    applier.step(log, expired || wantedPosition.get() > applied);
+    applier.step(log, expired || wantedPosition.get() > applied || headroom.isLow());
     if (expired || rocks.appliedPosition() > applied) {
       windowStartNanos = now;
+      listener.progressed(); // The throttle may have been waiting for this.
+    }
+    if (headroom.isLow()) {
+      rocks.reclaimCleared(); // This can take long, but no writer is being admitted anyway.
     }
     return wantedPosition.get() > rocks.appliedPosition()
         ? HURRY_NANOS
@@ -129,7 +153,7 @@ final class DiskStorage implements Storage, Store {
 
   @Override
   public Log log() {
-    return log;
+    return throttle;
   }
 
   @Override
@@ -156,10 +180,17 @@ final class DiskStorage implements Storage, Store {
   @Override
   public void hurry() {
     long position = log.appendedPosition();
-    if (wantedPosition.getAndAccumulate(position, Math::max) < position) {
+    long wantedBefore = wantedPosition.getAndAccumulate(position, Math::max);
+    throttle.pauseUntilApplied(wantedBefore);
+    if (wantedBefore < position) {
       log.flush();
       drainer.wake();
     }
+  }
+
+  @Override
+  public Snapshot snapshot() {
+    return rocks.snapshot();
   }
 
   @Override
@@ -169,6 +200,9 @@ final class DiskStorage implements Storage, Store {
     }
     closed = true;
     writer.stop();
+    if (log.failed()) {
+      rocks.abandon();
+    }
     drainer.stop();
     keeper.stop();
     try (folder;

@@ -1,5 +1,7 @@
 package dev.optime.engine.store;
 
+import dev.optime.ErrorCode;
+import dev.optime.OptimeException;
 import dev.optime.engine.log.Log;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -63,4 +65,10 @@ final class MemoryOnlyStorage implements Storage, Log, Store {
 
   @Override
   public void hurry() {}
+
+  @Override
+  public Snapshot snapshot() {
+    throw new OptimeException(
+        ErrorCode.INVALID_STATE, "a memory-only server has no data folder to back up");
+  }
 }

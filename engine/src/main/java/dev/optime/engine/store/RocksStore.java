@@ -2,6 +2,9 @@ package dev.optime.engine.store;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.optime.ErrorCode;
+import dev.optime.OptimeException;
+import dev.optime.engine.log.NewerFormatException;
 import dev.optime.wire.Reply.Row;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -10,13 +13,18 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
+import org.rocksdb.Snapshot;
 import org.rocksdb.WriteBatch;
 
 /**
@@ -33,10 +41,21 @@ final class RocksStore implements WritableStore, AutoCloseable {
   static final byte[] VERSION_KEY = prefixed(OWN_TABLE, "version".getBytes(US_ASCII));
   static final byte[] POSITION_KEY = prefixed(OWN_TABLE, "position".getBytes(US_ASCII));
 
+  /** Each keeps on disk all that is overwritten while it is open. */
+  static final int MAX_SNAPSHOTS = 4;
+
+  /** Any more wait for RocksDB to come by in its own time. */
+  private static final int MAX_UNRECLAIMED_TABLES = 4096;
+
   private final Path folder;
   private final RocksSettings settings;
   private final RocksDB database;
   private final StampedLock lock = new StampedLock();
+  private final Set<Snapshot> snapshots = ConcurrentHashMap.newKeySet();
+
+  /** Cleared tables whose files may still be there. The applier owns it. */
+  private final Set<Integer> unreclaimed = new TreeSet<>();
+
   private boolean closed;
   private volatile long appliedPosition;
 
@@ -47,11 +66,24 @@ final class RocksStore implements WritableStore, AutoCloseable {
   }
 
   static RocksStore open(Path folder, boolean create) throws IOException {
+    return open(folder, create, RocksDB::open);
+  }
+
+  /** Opens a store in a way that changes no file. */
+  static RocksStore openReadOnly(Path folder) throws IOException {
+    return open(folder, false, RocksDB::openReadOnly);
+  }
+
+  private interface Opener {
+    RocksDB open(Options options, String folder) throws RocksDBException;
+  }
+
+  private static RocksStore open(Path folder, boolean create, Opener opener) throws IOException {
     RocksLibrary.load();
     RocksSettings settings = new RocksSettings(create);
     RocksStore store;
     try {
-      store = new RocksStore(folder, settings, RocksDB.open(settings.database, folder.toString()));
+      store = new RocksStore(folder, settings, opener.open(settings.database, folder.toString()));
     } catch (RocksDBException e) {
       settings.close();
       throw new IOException("cannot open the store in " + folder + ": " + e.getMessage(), e);
@@ -62,9 +94,7 @@ final class RocksStore implements WritableStore, AutoCloseable {
       }
       long version = store.number(VERSION_KEY);
       if (version != VERSION) {
-        throw new IOException(
-            "%s has store format %d, but this Optime reads format %d; use a newer Optime"
-                .formatted(folder, version, VERSION));
+        throw new NewerFormatException(folder + " has store format", version, VERSION);
       }
       store.appliedPosition = store.number(POSITION_KEY);
       return store;
@@ -94,11 +124,7 @@ final class RocksStore implements WritableStore, AutoCloseable {
 
   /** See {@link Store#get}. */
   byte @Nullable [] get(int table, byte[] key) {
-    try {
-      return use(() -> database.get(prefixed(table, key)));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e.getMessage(), e);
-    }
+    return read(() -> database.get(prefixed(table, key)));
   }
 
   /** See {@link Store#scan}. */
@@ -107,34 +133,76 @@ final class RocksStore implements WritableStore, AutoCloseable {
     if (to != null && Arrays.compareUnsigned(from, to) >= 0) {
       return new Store.Page(List.of(), false);
     }
-    byte[] end = to == null ? prefixed(table + 1, new byte[0]) : prefixed(table, to);
-    try {
-      return use(
-          () -> {
-            try (Slice lower = new Slice(prefixed(table, from));
-                Slice upper = new Slice(end);
-                ReadOptions range =
-                    new ReadOptions().setIterateLowerBound(lower).setIterateUpperBound(upper);
-                RocksIterator iterator = database.newIterator(range)) {
-              return page(iterator, reverse, maxRows, maxBytes);
+    byte[] end = to == null ? start(table + 1) : prefixed(table, to);
+    return read(
+        () -> {
+          try (Slice lower = new Slice(prefixed(table, from));
+              Slice upper = new Slice(end);
+              ReadOptions range =
+                  new ReadOptions().setIterateLowerBound(lower).setIterateUpperBound(upper);
+              RocksIterator iterator = database.newIterator(range)) {
+            if (reverse) {
+              iterator.seekToLast();
+            } else {
+              iterator.seekToFirst();
             }
-          });
-    } catch (IOException e) {
-      throw new UncheckedIOException(e.getMessage(), e);
+            return page(iterator, Integer.BYTES, reverse, maxRows, maxBytes);
+          }
+        });
+  }
+
+  /** See {@link Store#snapshot}. */
+  synchronized Store.Snapshot snapshot() {
+    if (snapshots.size() >= MAX_SNAPSHOTS) {
+      throw new OptimeException(
+          ErrorCode.OVERLOADED, MAX_SNAPSHOTS + " backups are under way already");
+    }
+    return read(
+        () -> {
+          Snapshot snapshot = database.getSnapshot();
+          snapshots.add(snapshot);
+          return new RocksSnapshot(this, snapshot);
+        });
+  }
+
+  /** Reads whole keys from a snapshot, which must not be released meanwhile. */
+  Store.Page scan(Snapshot snapshot, byte[] from, int maxRows, int maxBytes) {
+    return read(
+        () -> {
+          if (!snapshots.contains(snapshot)) {
+            throw new IllegalStateException("a snapshot was read after it was closed");
+          }
+          try (Slice upper = new Slice(start(OWN_TABLE));
+              ReadOptions range =
+                  new ReadOptions()
+                      .setSnapshot(snapshot)
+                      .setIterateUpperBound(upper)
+                      .setFillCache(false);
+              RocksIterator iterator = database.newIterator(range)) {
+            iterator.seek(from);
+            return page(iterator, 0, false, maxRows, maxBytes);
+          }
+        });
+  }
+
+  void release(Snapshot snapshot) {
+    long stamp = lock.readLock();
+    try {
+      if (snapshots.remove(snapshot)) {
+        database.releaseSnapshot(snapshot);
+      }
+    } finally {
+      lock.unlockRead(stamp);
     }
   }
 
-  private static Store.Page page(RocksIterator iterator, boolean reverse, int maxRows, int maxBytes)
+  private static Store.Page page(
+      RocksIterator iterator, int prefixBytes, boolean reverse, int maxRows, int maxBytes)
       throws RocksDBException {
-    if (reverse) {
-      iterator.seekToLast();
-    } else {
-      iterator.seekToFirst();
-    }
     List<Row> rows = new ArrayList<>();
     for (long bytes = 0; iterator.isValid(); ) {
       byte[] key = iterator.key();
-      Row row = new Row(Arrays.copyOfRange(key, Integer.BYTES, key.length), iterator.value());
+      Row row = new Row(Arrays.copyOfRange(key, prefixBytes, key.length), iterator.value());
       rows.add(row);
       bytes += (long) row.key().length + row.value().length;
       if (reverse) {
@@ -157,17 +225,19 @@ final class RocksStore implements WritableStore, AutoCloseable {
 
   @Override
   public void write(Changes changes, long position) throws IOException {
-    BatchEncoder encoder = new BatchEncoder(changes.bytes());
-    changes.visit(encoder);
+    byte[] encoded = BatchEncoder.encode(changes);
     use(
         () -> {
-          try (WriteBatch batch = new WriteBatch(encoder.finish())) {
+          try (WriteBatch batch = new WriteBatch(encoded)) {
             batch.put(POSITION_KEY, encode(position));
             database.write(settings.write, batch);
           }
           return this;
         });
     appliedPosition = position;
+    if (unreclaimed.size() < MAX_UNRECLAIMED_TABLES) {
+      unreclaimed.addAll(changes.cleared());
+    }
   }
 
   @Override
@@ -179,6 +249,42 @@ final class RocksStore implements WritableStore, AutoCloseable {
         });
   }
 
+  /**
+   * Gives back the space of cleared tables. RocksDB would get to them only in the course of further
+   * writes, which a full disk prevents. A snapshot still needs them, so this waits for its end.
+   */
+  void reclaimCleared() throws IOException {
+    if (!snapshots.isEmpty()) {
+      return;
+    }
+    for (int table : unreclaimed) {
+      use(
+          () -> {
+            database.compactRange(start(table), start(table + 1));
+            return this;
+          });
+    }
+    unreclaimed.clear();
+  }
+
+  /** Reads every block of every file. */
+  void verifyChecksums() throws IOException {
+    use(
+        () -> {
+          database.verifyChecksum();
+          return this;
+        });
+  }
+
+  /** Makes a write or a flush that is waiting for room fail, so that {@link #close} can follow. */
+  void abandon() {
+    read(
+        () -> {
+          database.cancelAllBackgroundWork(false);
+          return this;
+        });
+  }
+
   /** Waits for the calls under way, and drops whatever was not flushed. */
   @Override
   public void close() {
@@ -186,6 +292,8 @@ final class RocksStore implements WritableStore, AutoCloseable {
     try {
       if (!closed) {
         closed = true;
+        snapshots.forEach(database::releaseSnapshot);
+        snapshots.clear();
         database.close();
         settings.close();
       }
@@ -210,6 +318,18 @@ final class RocksStore implements WritableStore, AutoCloseable {
     } finally {
       lock.unlockRead(stamp);
     }
+  }
+
+  private <T extends @Nullable Object> T read(Call<T> call) {
+    try {
+      return use(call);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e.getMessage(), e);
+    }
+  }
+
+  private static byte[] start(int table) {
+    return prefixed(table, new byte[0]);
   }
 
   private static byte[] prefixed(int table, byte[] key) {

@@ -2,6 +2,8 @@ package dev.optime.engine.store;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.optime.ErrorCode;
+import dev.optime.OptimeException;
 import dev.optime.wire.Reply.Row;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,6 +87,11 @@ public final class SimulatedStore implements Store, WritableStore, Changes.Visit
   @Override
   public void hurry() {
     whenHurried.run();
+  }
+
+  @Override
+  public Snapshot snapshot() {
+    throw new OptimeException(ErrorCode.INVALID_STATE, "a simulated store cannot be backed up");
   }
 
   @Override

@@ -7,6 +7,9 @@ import java.nio.file.Path;
 
 /** A log, and the store that follows it. */
 public interface Storage extends AutoCloseable {
+  /** Room for the memtables, the log's backlog and a few segments, and as much again to compact. */
+  long MIN_FREE_BYTES = 256L << 20;
+
   /** Returns the log. */
   Log log();
 
@@ -29,10 +32,17 @@ public interface Storage extends AutoCloseable {
    * Creates or recovers a data folder. On return the store holds everything in the log.
    *
    * @param disk what the log's files go through
+   * @param minFreeBytes with less free space than this, the log is {@link Log#lowOnSpace}
    * @throws IOException with a message for the end user, if the folder is in use, foreign, damaged
    *     or of a newer format
    */
+  static Storage open(Path folder, Disk disk, long minFreeBytes, Log.Listener listener)
+      throws IOException {
+    return DiskStorage.open(folder, disk, minFreeBytes, listener);
+  }
+
+  /** The same, with {@link #MIN_FREE_BYTES}. */
   static Storage open(Path folder, Disk disk, Log.Listener listener) throws IOException {
-    return DiskStorage.open(folder, disk, listener);
+    return open(folder, disk, MIN_FREE_BYTES, listener);
   }
 }

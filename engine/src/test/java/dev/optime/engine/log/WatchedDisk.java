@@ -122,4 +122,9 @@ public final class WatchedDisk implements Disk {
   public void syncFolder(Path folder) throws IOException {
     REAL.syncFolder(folder);
   }
+
+  @Override
+  public long freeBytes(Path folder) throws IOException {
+    return REAL.freeBytes(folder);
+  }
 }

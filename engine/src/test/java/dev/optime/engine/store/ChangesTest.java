@@ -47,8 +47,7 @@ class ChangesTest {
             ByteBuffer.allocate(4 + keyLength).putInt(table).put(bytes, 0, keyLength).array(),
             length < 0 ? Optional.empty() : Optional.of(Arrays.copyOfRange(bytes, 2, 2 + length)));
       }
-      BatchEncoder encoder = new BatchEncoder(changes.bytes());
-      changes.visit(encoder);
+
       try (WriteBatch batch = new WriteBatch()) {
         for (int table : cleared) {
           batch.deleteRange(prefix(table), prefix(table + 1));
@@ -60,7 +59,7 @@ class ChangesTest {
             batch.delete(row.getKey());
           }
         }
-        assertThat(Arrays.mismatch(encoder.finish(), batch.data())).isEqualTo(-1);
+        assertThat(Arrays.mismatch(BatchEncoder.encode(changes), batch.data())).isEqualTo(-1);
       }
       changes.reset(1 << 20);
     }
