@@ -92,10 +92,13 @@ public final class Census {
         new Greatest<>(MAX_LISTED, Comparator.comparingLong(Suspension::waitedMillis));
     worker.forEachOpen(
         handler -> {
-          Access access = handler.transaction.undecided() ? handler.transaction.waiting() : null;
+          Access access = handler.suspension();
           if (access != null) {
             waiting++;
-            long waitedMillis = Math.max(0, nowMillis - access.suspendedMillis());
+            // Entries hear the time apart from lanes, so a wait could seem older than its
+            // transaction.
+            long sinceMillis = Math.max(handler.beginMillis, access.suspendedMillis());
+            long waitedMillis = Math.max(0, nowMillis - sinceMillis);
             suspensions.offer(new Suspension(handler, access, waitedMillis));
           }
           if (++open <= lastListed) {

@@ -1,10 +1,13 @@
 package dev.optime.engine.transaction;
 
+import dev.optime.ErrorCode;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.KeyRange;
 import dev.optime.engine.entry.Version;
+import dev.optime.engine.log.Log;
+import dev.optime.wire.Reply.Failure;
 import java.util.Collections;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +16,11 @@ import org.jspecify.annotations.Nullable;
 final class CommitStep implements Step {
   /** How many quiet entries of a range are checked before the lane gets a turn. */
   private static final int MAX_ENTRIES_PER_TURN = 8192;
+
+  private static final Failure LOW_ON_SPACE =
+      new Failure(
+          ErrorCode.STORAGE,
+          "the server's disk has less than minFreeBytes free; writes resume when there is room");
 
   private final Handler handler;
   private final Runnable decide;
@@ -31,7 +39,19 @@ final class CommitStep implements Step {
     this.spans = handler.view.unlockedRanges().iterator();
   }
 
-  void advance() {
+  /** Starts once the log has room, unless there are writes and the disk is nearly full. */
+  void start() {
+    Log log = handler.worker.sequencer.log;
+    if (handler.workspace.changed() && log.lowOnSpace()) {
+      handler.fail(LOW_ON_SPACE);
+    } else if (log.congested()) {
+      handler.worker.whenLogHasRoom(() -> handler.later(this::advance));
+    } else {
+      advance();
+    }
+  }
+
+  private void advance() {
     if (keysPrepared() && rangesPrepared() && addsSettled() && handler.prepare()) {
       decide.run();
     }

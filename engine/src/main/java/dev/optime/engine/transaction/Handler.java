@@ -190,12 +190,7 @@ public final class Handler implements Transaction.Owner {
   /** Runs the first step of a commit, and {@code then} unless that fails the transaction. */
   void prepareThen(Runnable then) {
     busy();
-    CommitStep commit = new CommitStep(this, then);
-    if (worker.sequencer.log.congested()) {
-      worker.whenLogHasRoom(() -> later(commit::advance));
-    } else {
-      commit.advance();
-    }
+    new CommitStep(this, then).start();
   }
 
   /** Aborts and tells the client, unless the commit has been decided. */
@@ -257,6 +252,14 @@ public final class Handler implements Transaction.Owner {
 
   boolean readOnly() {
     return readOnly;
+  }
+
+  /** Returns the access on which it waits for another transaction, if it does. */
+  @Nullable Access suspension() {
+    // A walk over many idle handlers is spared a cache miss for each.
+    return idleSinceMillis == Long.MAX_VALUE && transaction.undecided()
+        ? transaction.waiting()
+        : null;
   }
 
   boolean coveredByTable() {

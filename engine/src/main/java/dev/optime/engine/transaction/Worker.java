@@ -317,7 +317,7 @@ public final class Worker {
     int waiting = 0;
     for (Handler open = oldest; open != null; open = open.younger) {
       count++;
-      waiting += open.transaction.waiting() == null ? 0 : 1;
+      waiting += open.suspension() == null ? 0 : 1;
       if (nowMillis - limits.idleTimeoutMillis() > open.idleSinceMillis) {
         open.transaction.doom(
             new Failure(
