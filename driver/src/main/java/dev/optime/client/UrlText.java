@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,6 +127,13 @@ public record UrlText(String address, Map<String, String> options) {
       changed.put(name, URLEncoder.encode(value, UTF_8).replace("+", "%20"));
     }
     return new UrlText(address, changed);
+  }
+
+  /** Returns the TLS context that a server's URL describes, or null if it has no TLS. */
+  public @Nullable SSLContext tlsContext() {
+    Url url = Url.of(this);
+    url.checkComplete();
+    return url.tls() == null ? null : url.tls().context();
   }
 
   /** Undoes percent-encoding. A plus sign stands for itself. */
