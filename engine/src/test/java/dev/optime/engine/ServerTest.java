@@ -68,7 +68,7 @@ class ServerTest {
   @Test
   void badSettingsAreNamed() {
     assertThatThrownBy(() -> durable().set("maxKeyByte", "1"))
-        .hasMessageStartingWith("unknown setting \"maxKeyByte\"; the settings are maxKeyBytes");
+        .hasMessageStartingWith("unknown setting \"maxKeyByte\"; the nearest is maxKeyBytes");
     assertThatThrownBy(() -> durable().set("eventLoops", "0"))
         .hasMessage("eventLoops must be a whole number from 1 to 1024, not \"0\"");
     assertThatThrownBy(() -> durable().scheme("sideways")).hasMessageContaining("backward");

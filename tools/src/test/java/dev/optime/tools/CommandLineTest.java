@@ -37,7 +37,7 @@ class CommandLineTest {
           serve                              | give --data DIR, or --memory
           serve --data=                      | --data is empty
           serve --memory --data x            | not both
-          serve --memory --port 65536        | --port must be from 0 to 65535
+          serve --memory --port 65536        | --port must be a whole number from 0 to 65535
           serve --memory --port many         | many
           serve --memory --scheme hopeful    | there is no scheme 'hopeful'; choose from
           serve --memory --set colour=blue   | colour

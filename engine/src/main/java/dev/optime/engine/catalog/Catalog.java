@@ -84,6 +84,19 @@ public final class Catalog {
     return true;
   }
 
+  /** Creates a database for a client, or returns why not. */
+  public synchronized @Nullable Failure createDatabase(
+      String name, String scheme, int maxDatabases) {
+    if (databases.size() >= maxDatabases && !databases.containsKey(name)) {
+      return new Failure(
+          ErrorCode.TOO_MANY_DATABASES,
+          "the server has as many databases as maxDatabases, " + maxDatabases);
+    }
+    return createDatabase(name, scheme)
+        ? null
+        : new Failure(ErrorCode.ALREADY_EXISTS, "the database " + name + " exists");
+  }
+
   /** Changes the scheme of a database whose gate is closed, and that only snapshots are using. */
   public synchronized void changeScheme(Database database, String scheme) {
     database.scheme = schemes.apply(scheme);

@@ -84,11 +84,10 @@ final class AdminJob implements Cancellable {
   }
 
   private void createDatabase(String name, String scheme) {
-    if (!refused(Names.check("database", name)) && !refused(catalog.checkScheme(scheme))) {
-      answer(
-          catalog.createDatabase(name, scheme)
-              ? OK
-              : new Failure(ErrorCode.ALREADY_EXISTS, "the database " + name + " exists"));
+    if (!refused(Names.check("database", name))
+        && !refused(catalog.checkScheme(scheme))
+        && !refused(catalog.createDatabase(name, scheme, engine.limits().maxDatabases()))) {
+      answer(OK);
     }
   }
 

@@ -1,15 +1,18 @@
 package dev.optime.engine.session;
 
+import dev.optime.ErrorCode;
 import dev.optime.wire.Request;
+import dev.optime.wire.WireException;
 
 /**
- * Counts the requests that a session has read but not yet run, and says when to stop reading.
+ * Counts what a socket holds in memory: the requests that were read but have not run, a frame that
+ * has partly arrived, and the replies that have not left. It says when to stop reading.
  *
  * <p>Stopping is right while the queues move. But a queue may wait for a lock whose holder's commit
  * is still unread on the same socket, so one that stands still is allowed to grow, up to a limit.
  * The session's lane owns it.
  */
-final class Backlog {
+public final class Backlog {
   private static final long PAUSE_BYTES = 4 << 20;
 
   /** What a decoded request takes on the heap beyond its frame's bytes. */
@@ -18,14 +21,58 @@ final class Backlog {
   private static final int KEY_OVERHEAD_BYTES = 24;
 
   private final long maxBytes;
+  private final Pool requests;
   private final Runnable resume;
-  private long allowedBytes = PAUSE_BYTES;
+  private final long pauseBytes;
+  private final Pool.Share queues;
+  private final Pool.Share partialFrame;
+  private final Pool.Share replies;
+  private long allowedBytes;
   private long bytes;
   private boolean moved;
+  private boolean closed;
 
+  /** Whether the queues took all sockets together past their limit, and have not shrunk since. */
+  private boolean crowded;
+
+  Backlog(Room room, Runnable resume) {
+    this(room.maxQueuedBytes, room.requests, room.replies, resume);
+  }
+
+  /** Makes one that shares nothing with other sockets. */
   Backlog(long maxBytes, Runnable resume) {
-    this.maxBytes = PAUSE_BYTES + maxBytes;
+    this(PAUSE_BYTES + maxBytes, new Pool(Long.MAX_VALUE), new Pool(Long.MAX_VALUE), resume);
+  }
+
+  private Backlog(long maxBytes, Pool requests, Pool replies, Runnable resume) {
+    this.maxBytes = maxBytes;
+    this.requests = requests;
     this.resume = resume;
+    this.pauseBytes = Math.min(PAUSE_BYTES, maxBytes);
+    this.allowedBytes = pauseBytes;
+    this.queues = requests.new Share();
+    this.partialFrame = requests.new Share();
+    this.replies = replies.new Share();
+  }
+
+  /**
+   * Notes how much of the next frame has arrived. To wait for room instead could last for ever,
+   * since the frames that have the room may all be waiting too.
+   *
+   * @throws WireException if there is no room for it
+   */
+  public void holdPartialFrame(int frameBytes) {
+    if (!closed && !partialFrame.hold(frameBytes)) {
+      throw new WireException(
+          ErrorCode.BUFFERS_FULL,
+          "the unfinished requests of all sockets take more than requestBytes, "
+              + requests.maxBytes);
+    }
+  }
+
+  /** Notes how many bytes wait to be sent. Returns false if there is no room for them. */
+  public boolean holdReplies(long unsentBytes) {
+    return closed || replies.hold(unsentBytes);
   }
 
   static int weigh(Request request, int frameBytes) {
@@ -34,19 +81,23 @@ final class Backlog {
   }
 
   boolean full() {
-    return bytes > allowedBytes;
+    return crowded || bytes > allowedBytes;
   }
 
   void queued(int weight) {
     bytes += weight;
+    partialFrame.hold(0); // It is whole now, and must not count twice.
+    crowded |= !queues.hold(bytes);
   }
 
   void taken(int weight) {
     boolean wasFull = full();
     bytes -= weight;
+    queues.hold(bytes);
     moved = true;
-    if (bytes <= PAUSE_BYTES) {
-      allowedBytes = PAUSE_BYTES;
+    crowded &= bytes >= Pool.ALLOWANCE_BYTES;
+    if (bytes <= pauseBytes) {
+      allowedBytes = pauseBytes;
     }
     if (wasFull && !full()) {
       resume.run();
@@ -57,11 +108,20 @@ final class Backlog {
   boolean checkStuck() {
     boolean stuck = full() && !moved;
     moved = false;
-    if (!stuck || bytes > maxBytes) {
+    if (!stuck || bytes > maxBytes || (crowded && requests.spent())) {
       return stuck;
     }
-    allowedBytes = Math.min(maxBytes, 2 * bytes);
+    crowded = false;
+    allowedBytes = Math.min(maxBytes, Math.max(pauseBytes, 2 * bytes));
     resume.run();
     return false;
+  }
+
+  /** Gives everything back, once the queues have been dropped. */
+  void close() {
+    closed = true;
+    queues.hold(0);
+    partialFrame.hold(0);
+    replies.hold(0);
   }
 }

@@ -9,7 +9,6 @@ import dev.optime.engine.entry.Codecs;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import dev.optime.wire.WireException;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The table handles of one session. Its lane owns it. */
@@ -17,7 +16,7 @@ final class Bindings {
   private final Catalog catalog;
   private final Database database;
   private final int maxTables;
-  private @Nullable Handle[] handles = new Handle[0];
+  private final Numbered<Handle> handles = new Numbered<>();
 
   /** What a handle stands for: a table, or the reason why its names were refused. */
   record Handle(@Nullable Binding binding, @Nullable Failure refusal) {}
@@ -35,20 +34,18 @@ final class Bindings {
           ErrorCode.TOO_MANY_TABLES,
           "table handle " + handle + " is not below maxTables, " + maxTables);
     }
-    if (handle >= handles.length) {
-      handles = Arrays.copyOf(handles, Math.max(handle + 1, 2 * handles.length));
-    }
-    if (handles[handle] != null) {
+    if (handles.get(handle) != null) {
       throw new WireException("table handle " + handle + " is bound already");
     }
     Failure refusal = Names.checkTable(bind.name(), bind.keyCodec(), bind.valueCodec());
     Codecs codecs = new Codecs(bind.keyCodec(), bind.valueCodec());
-    handles[handle] =
-        new Handle(refusal == null ? catalog.bind(database, bind.name(), codecs) : null, refusal);
+    handles.put(
+        handle,
+        new Handle(refusal == null ? catalog.bind(database, bind.name(), codecs) : null, refusal));
   }
 
   Handle get(int handle) {
-    Handle found = handle < handles.length ? handles[handle] : null;
+    Handle found = handles.get(handle);
     if (found == null) {
       throw new WireException("table handle " + handle + " is not bound");
     }
@@ -57,7 +54,7 @@ final class Bindings {
 
   void close() {
     for (Handle handle : handles) {
-      if (handle != null && handle.binding() != null) {
+      if (handle.binding() != null) {
         catalog.unbind(handle.binding());
       }
     }

@@ -1,6 +1,6 @@
 package dev.optime.engine.transaction;
 
-/** What clients may ask of the server. {@code docs/server.md} explains each. */
+/** What clients may ask of the server. {@code docs/operations.md} explains each. */
 public record Limits(
     int maxKeyBytes,
     int maxValueBytes,
@@ -12,15 +12,14 @@ public record Limits(
     long workspaceBytes,
     int maxNesting,
     int maxChildren,
-    int maxSavepoints) {
+    int maxSavepoints,
+    int maxFrameBytes,
+    long maxQueuedBytes,
+    long requestBytes,
+    long replyBytes,
+    int maxDatabases,
+    long maxDataBytes) {
 
   /** A page of rows or of values ends with the one that takes it past this. */
   public static final int PAGE_BYTES = 256 * 1024;
-
-  private static final int MIN_FRAME_BYTES = 16 << 20;
-
-  /** Returns a frame length that holds a full page, and then the largest row. */
-  public int maxFrameBytes() {
-    return Math.max(MIN_FRAME_BYTES, 2 * PAGE_BYTES + 2 * maxKeyBytes + maxValueBytes);
-  }
 }

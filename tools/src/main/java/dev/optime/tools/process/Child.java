@@ -58,7 +58,10 @@ public final class Child {
    */
   public static Child serve(
       String name, List<String> command, String readyText, Consumer<String> log) {
-    Child child = start(name, new ProcessBuilder(command), readyText, log);
+    ProcessBuilder builder = new ProcessBuilder(command);
+    // The settings of the user's own server must not reach one that a tool starts for itself.
+    builder.environment().keySet().removeIf(variable -> variable.startsWith("OPTIME_"));
+    Child child = start(name, builder, readyText, log);
     try {
       child.ready.get(START_SECONDS, TimeUnit.SECONDS);
       return child;

@@ -102,7 +102,13 @@ public final class Machine {
         Long.MAX_VALUE,
         roomy,
         roomy,
-        roomy);
+        roomy,
+        16 * roomy,
+        16L * roomy,
+        Long.MAX_VALUE,
+        Long.MAX_VALUE,
+        roomy,
+        Long.MAX_VALUE);
   }
 
   /** Opens a socket to a lane of the seed's choice, and binds {@code tables} to 0, 1 and so on. */
