@@ -90,7 +90,8 @@ final class ServeCommand implements Callable<Integer> {
             flag || knob.standard().isEmpty() ? "" : " Default: " + knob.standard() + ".";
         command.addOption(
             OptionSpec.builder(Names.flag(knob.name()))
-                .type(flag ? Boolean.class : String.class).paramLabel(knob.label())
+                .type(flag ? Boolean.class : String.class)
+                .paramLabel(knob.label())
                 .description(knob.meaning() + "." + standard)
                 .build());
       }

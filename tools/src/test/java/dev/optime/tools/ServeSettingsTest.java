@@ -34,8 +34,7 @@ class ServeSettingsTest {
         Client client = Optime.connect(serve.awaitOut("").substring(ServeCommand.READY.length()))) {
       Connection c = client.connection();
       c.write(RAW, new byte[3], new byte[2048]);
-      assertThatThrownBy(() -> c.write(RAW, new byte[4], new byte[0]))
-          .hasMessageEndingWith(" 3");
+      assertThatThrownBy(() -> c.write(RAW, new byte[4], new byte[0])).hasMessageEndingWith(" 3");
       assertThatThrownBy(() -> c.write(RAW, new byte[0], new byte[2049]))
           .hasMessageEndingWith(" 2048");
     }
