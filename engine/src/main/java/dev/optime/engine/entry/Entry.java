@@ -21,6 +21,11 @@ public final class Entry extends Mailbox<Message> {
   private volatile @Nullable Version newest;
 
   private volatile @Nullable Claim claims;
+  private int claimCount;
+
+  /** Exists from when the claims are many until there are none. */
+  private volatile @Nullable Crowd crowd;
+
   private volatile boolean contested;
   private volatile boolean evicted;
   private @Nullable Suspended suspended;
@@ -86,6 +91,10 @@ public final class Entry extends Mailbox<Message> {
 
   /** Returns a transaction with a write claim and a stamp strictly between these. Any thread. */
   public @Nullable Transaction writerBetween(long after, long before) {
+    Crowd many = crowd;
+    if (many != null && !many.hasWriter()) {
+      return null;
+    }
     for (Claim claim = claims; claim != null; claim = claim.next) {
       long stamp = claim.owner().stamp();
       if (claim.mode.writes() && after < stamp && stamp < before) {
@@ -149,11 +158,29 @@ public final class Entry extends Mailbox<Message> {
 
   /** Returns what {@code transaction} holds here. */
   public @Nullable Claim claimOf(Transaction transaction) {
+    Crowd many = crowd;
+    if (many != null) {
+      return many.claimOf(transaction);
+    }
     Claim claim = claims;
     while (claim != null && claim.owner() != transaction) {
       claim = claim.next;
     }
     return claim;
+  }
+
+  /** Returns whether the claims of all others leave room for {@code mode}. */
+  public boolean admits(Transaction transaction, Mode mode) {
+    Crowd many = crowd;
+    if (many != null) {
+      return many.admits(transaction, mode);
+    }
+    for (Claim claim = claims; claim != null; claim = claim.next) {
+      if (claim.owner() != transaction && !claim.mode.admits(mode)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Raises the claim of {@code transaction} to {@code mode}. Returns false if it has ended. */
@@ -163,6 +190,10 @@ public final class Entry extends Mailbox<Message> {
       return addClaim(transaction, mode);
     }
     if (!claim.mode.covers(mode)) {
+      Crowd many = crowd;
+      if (many != null) {
+        many.promote(claim, mode);
+      }
       claim.mode = mode;
     }
     return true;
@@ -181,6 +212,13 @@ public final class Entry extends Mailbox<Message> {
     }
     if (first != null) {
       first.previous = claim;
+    }
+    claimCount++;
+    Crowd many = crowd;
+    if (many != null) {
+      many.add(claim);
+    } else if (claimCount >= Crowd.MIN_CLAIMS) {
+      crowd = new Crowd(claim);
     }
     claims = claim;
     return true;
@@ -278,6 +316,14 @@ public final class Entry extends Mailbox<Message> {
       after.previous = before;
     }
     claim.previous = null;
+    claimCount--;
+    Crowd many = crowd;
+    if (many != null) {
+      many.remove(claim);
+      if (claimCount == 0) {
+        crowd = null;
+      }
+    }
     if (!claim.givenBack) {
       claim.owner().scheduler.released(this, claim);
     }
@@ -377,12 +423,19 @@ public final class Entry extends Mailbox<Message> {
   }
 
   private boolean hasWriter() {
-    for (Claim claim = claims; claim != null; claim = claim.next) {
-      if (claim.mode.writes()) {
-        return true;
-      }
+    return hasWriteClaim() || (suspended != null && suspended.hasWriter());
+  }
+
+  private boolean hasWriteClaim() {
+    Crowd many = crowd;
+    if (many != null) {
+      return many.hasWriter();
     }
-    return suspended != null && suspended.hasWriter();
+    Claim claim = claims;
+    while (claim != null && !claim.mode.writes()) {
+      claim = claim.next;
+    }
+    return claim != null;
   }
 
   private void install(Version version) {
