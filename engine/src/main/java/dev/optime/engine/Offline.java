@@ -1,5 +1,7 @@
 package dev.optime.engine;
 
+import dev.optime.engine.log.Log;
+import dev.optime.engine.store.Store;
 import dev.optime.engine.catalog.Census;
 import dev.optime.engine.catalog.SystemTables;
 import dev.optime.engine.entry.Courier;
@@ -61,27 +63,32 @@ public final class Offline {
    * Builds an engine on them, which never runs, so that the check is the one that a start makes.
    */
   private static Finding checkSystemTables(Census census) {
-    Lane idle = task -> {};
-    Engine.Parts parts =
-        new Engine.Parts(
-            Storage.memoryOnly().log(),
-            census.systemTables(),
-            true,
-            List.of(idle),
-            Courier.DIRECT,
-            Runnable::run,
-            new SecureRandom(),
-            Schemes::create,
-            System::nanoTime,
-            Runnable::run);
     String fault;
     try {
-      fault = census.mismatch(new Engine(parts, new Settings().options(Schemes.DEFAULT)).tables());
+      Engine engine = engine(Storage.memoryOnly().log(), census.systemTables(), task -> {});
+ fault = census.mismatch(engine.tables());
     } catch (RuntimeException e) {
       fault = "a server could not read them: " + e.getMessage();
     }
     return fault == null
         ? new Finding(SYSTEM_TABLES, true, "they can be read, and agree with the data")
         : new Finding(SYSTEM_TABLES, false, fault);
+  }
+
+  /** Builds an engine that does all its other work on the caller's thread. */
+  static Engine engine(Log log, Store store, Lane lane) {
+    Engine.Parts parts =
+        new Engine.Parts(
+            log,
+            store,
+            true,
+            List.of(lane),
+            Courier.DIRECT,
+            Runnable::run,
+            new SecureRandom(),
+            Schemes::create,
+            System::nanoTime,
+            Runnable::run);
+    return new Engine(parts, new Settings().options(Schemes.DEFAULT));
   }
 }

@@ -35,10 +35,17 @@ final class BackupCommand implements Runnable {
   @Override
   public void run() {
     Signals.interruptOnStop();
-    url.administer(admin -> copy((Asker) admin));
+    url.administer(
+        admin -> {
+          long bytes = copy((Asker) admin, file);
+          spec.commandLine()
+              .getOut()
+              .println(String.format(Locale.ROOT, "Wrote %s, %,d bytes", file, bytes));
+        });
   }
 
-  private void copy(Asker server) {
+  /** Returns the size of the file. */
+  static long copy(Asker server, Path file) {
     try (BackupWriter backup = BackupWriter.create(file)) {
       Reply.Rows page;
       do {
@@ -48,9 +55,7 @@ final class BackupCommand implements Runnable {
         }
       } while (page.more());
       backup.finish();
-      spec.commandLine()
-          .getOut()
-          .println(String.format(Locale.ROOT, "Wrote %s, %,d bytes", file, Files.size(file)));
+ return Files.size(file);
     } catch (IOException e) {
       throw FileFailures.explain("no backup was made", e);
     }

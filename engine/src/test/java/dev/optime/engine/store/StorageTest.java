@@ -1,5 +1,7 @@
 package dev.optime.engine.store;
 
+import java.nio.file.Files;
+import java.util.concurrent.Semaphore;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -153,6 +155,65 @@ class StorageTest {
       assertThat(progress.await(() -> storage.log().durablePosition() == 16)).isTrue();
       assertThat(progress.await(() -> !storage.log().congested())).isTrue();
     }
+  }
+
+  @Test
+  void aStalledStoreCongestsTheLogThoughEverySyncSucceeds() throws Exception {
+    Semaphore stalled = new Semaphore(0);
+    CompletableFuture<Void> unstalled = new CompletableFuture<>();
+    Log.Listener stallsTheApplier =
+        new Log.Listener() {
+          @Override
+          public void progressed() {
+            if (Thread.currentThread().getName().equals("optime-store-applier")) {
+              stalled.release();
+              unstalled.join();
+            }
+            progress.progressed();
+          }
+
+          @Override
+          public void failed(Throwable cause) {
+            progress.failed(cause);
+          }
+        };
+    try (Storage storage = Storage.open(folder, Disk.REAL, stallsTheApplier)) {
+      put(storage, 1, "key", new byte[0]);
+      storage.store().hurry();
+      stalled.acquire();
+      int records = 0;
+      for (; records < 100 && !storage.log().congested(); records++) {
+        put(storage, 1, "key", new byte[MEBIBYTE]);
+        awaitDurable(storage);
+      }
+      unstalled.complete(null);
+      assertThat(records).isEqualTo(16);
+      assertThat(progress.await(() -> !storage.log().congested())).isTrue();
+    }
+  }
+
+  @Test
+  void aSnapshotThatOutlastsTheStoreGetsAnError() throws Exception {
+    Store.Snapshot snapshot;
+    try (Storage storage = open(Disk.REAL)) {
+      put(storage, 1, "a", bytes("x"));
+      put(storage, 2, "", bytes("x"));
+      awaitApplied(storage);
+      snapshot = storage.store().snapshot();
+      assertPage(snapshot.next(1, 99), true, "\0\0\0\1a");
+      assertPage(snapshot.next(9, 99), false, "\0\0\0\2");
+    }
+    assertThatThrownBy(() -> snapshot.next(1, 99)).hasMessageEndingWith("is closed");
+    snapshot.close();
+  }
+
+  /** The old one may have ended in a failed sync, and be whole only in the page cache. */
+  @Test
+  void rocksDbWritesANewManifestEachTimeThatItOpens() throws Exception {
+    open(Disk.REAL).close();
+    String before = Files.readString(folder.resolve("store/CURRENT"));
+    RocksStore.open(folder.resolve("store"), false).close();
+    assertThat(Files.readString(folder.resolve("store/CURRENT"))).isNotEqualTo(before);
   }
 
   @Test
