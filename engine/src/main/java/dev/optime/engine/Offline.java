@@ -1,11 +1,10 @@
 package dev.optime.engine;
 
-import dev.optime.engine.log.Log;
-import dev.optime.engine.store.Store;
 import dev.optime.engine.catalog.Census;
 import dev.optime.engine.catalog.SystemTables;
 import dev.optime.engine.entry.Courier;
 import dev.optime.engine.entry.Lane;
+import dev.optime.engine.log.Log;
 import dev.optime.engine.scheme.Schemes;
 import dev.optime.engine.session.Engine;
 import dev.optime.engine.store.BackupReader;
@@ -13,6 +12,7 @@ import dev.optime.engine.store.Inspection;
 import dev.optime.engine.store.Inspection.Finding;
 import dev.optime.engine.store.Restoration;
 import dev.optime.engine.store.Storage;
+import dev.optime.engine.store.Store;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,7 +66,7 @@ public final class Offline {
     String fault;
     try {
       Engine engine = engine(Storage.memoryOnly().log(), census.systemTables(), task -> {});
- fault = census.mismatch(engine.tables());
+      fault = census.mismatch(engine.tables());
     } catch (RuntimeException e) {
       fault = "a server could not read them: " + e.getMessage();
     }

@@ -115,13 +115,12 @@ class BackupProtocolTest {
     }
   }
 
-  
-
   @Test
   void aMemoryOnlyServerRefuses() throws IOException {
     try (Server memory = Server.builder().memoryOnly().port(0).start();
         RawClient raw = RawClient.open(memory)) {
-      assertThat(assertFailure(raw.ask(1, BACKUP), ErrorCode.INVALID_STATE)).contains("memory-only");
+      assertThat(assertFailure(raw.ask(1, BACKUP), ErrorCode.INVALID_STATE))
+          .contains("memory-only");
     }
   }
 

@@ -1,13 +1,10 @@
 package dev.optime.engine;
 
-import dev.optime.AsyncConnection;
-import dev.optime.engine.log.WatchedDisk;
-import java.util.ArrayList;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.optime.AsyncConnection;
 import dev.optime.Client;
 import dev.optime.Codec;
 import dev.optime.Connection;
@@ -20,12 +17,15 @@ import dev.optime.engine.log.Disk;
 import dev.optime.engine.log.FaultyDisk;
 import dev.optime.engine.log.FaultyDisk.Fault;
 import dev.optime.engine.log.SimulatedDisk;
+import dev.optime.engine.log.WatchedDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -137,7 +137,14 @@ class DiskFaultTest {
   @Test
   void writersPauseWhileTheCacheIsFullOfWhatTheStoreLacks() {
     WatchedDisk disk = new WatchedDisk();
-    server = Server.builder().data(folder).disk(disk).scheme("backward").set("cacheBytes", "1000").port(0).start();
+    server =
+        Server.builder()
+            .data(folder)
+            .disk(disk)
+            .scheme("backward")
+            .set("cacheBytes", "1000")
+            .port(0)
+            .start();
     client = Optime.connect(server.url());
     List<CompletableFuture<?>> commits = new ArrayList<>();
     disk.hold();

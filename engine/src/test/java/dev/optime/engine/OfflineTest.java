@@ -155,7 +155,8 @@ class OfflineTest {
     int second = 20 + 8 + ByteBuffer.wrap(whole).getInt(20);
     int third = second + 8 + ByteBuffer.wrap(whole).getInt(second);
     ByteBuffer spliced = ByteBuffer.allocate(whole.length - (third - second));
-    Files.write(file, spliced.put(whole, 0, second).put(whole, third, whole.length - third).array());
+    Files.write(
+        file, spliced.put(whole, 0, second).put(whole, third, whole.length - third).array());
 
     assertThatThrownBy(() -> Offline.restore(file, data)).hasMessageContaining("offset " + second);
     assertThat(data).doesNotExist();

@@ -1,6 +1,5 @@
 package dev.optime.engine.entry;
 
-
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * An index of the claims on an entry that has many, without which each reader of a popular key
  * would walk past all the others. The entry's mailbox owns it.
  */
+@SuppressWarnings("EnumOrdinal") // It indexes counts, which an EnumMap would box.
 final class Crowd {
   /** Fewer claims are quicker to walk than to index. */
   static final int MIN_CLAIMS = 32;

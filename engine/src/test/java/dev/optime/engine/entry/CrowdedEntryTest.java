@@ -47,7 +47,8 @@ class CrowdedEntryTest {
       }
       Mode wanted = any(random);
       boolean admitted =
-          model.keySet().stream().allMatch(other -> other == actor || model.get(other).admits(wanted));
+          model.keySet().stream()
+              .allMatch(other -> other == actor || model.get(other).admits(wanted));
       boolean written = model.values().stream().anyMatch(Mode::writes);
       Claim own = entry.claimOf(actor);
       String where = "step " + step + " of seed " + seed;
@@ -58,6 +59,6 @@ class CrowdedEntryTest {
   }
 
   private static Mode any(Random random) {
-    return Mode.values()[random.nextInt(Mode.values().length)];
+    return List.of(Mode.values()).get(random.nextInt(Mode.values().length));
   }
 }
