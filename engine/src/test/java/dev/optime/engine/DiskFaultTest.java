@@ -26,11 +26,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -149,8 +151,8 @@ class DiskFaultTest {
     List<CompletableFuture<?>> commits = new ArrayList<>();
     disk.hold();
     try {
-      await(() -> growthAfter(1, commits) == 0);
-      assertThat(growthAfter(1000, commits)).isZero();
+      await(() -> admitted(1, commits) == 0);
+      assertThat(admitted(1000, commits)).isZero();
       assertThat(commits).noneMatch(CompletableFuture::isDone);
     } finally {
       disk.letGo();
@@ -161,20 +163,19 @@ class DiskFaultTest {
     }
   }
 
-  /** Sends commits of new keys, and returns what they add to the memory of entries. */
-  private long growthAfter(int count, List<CompletableFuture<?>> commits) {
-    long before = server.usedBytes();
-    for (int i = 0; i < count; i++) {
+  /** Sends commits of new keys, and returns how many of them have become visible. */
+  private long admitted(int count, List<CompletableFuture<?>> commits) {
+    List<Long> keys = LongStream.range(0, count).map(i -> i + commits.size()).boxed().toList();
+    for (long key : keys) {
       AsyncConnection connection = client.asyncConnection();
       connection.begin();
-      connection.write(BULK, (long) commits.size(), new byte[0]);
+      connection.write(BULK, key, new byte[0]);
       commits.add(connection.commit());
     }
     try (AsyncConnection follower = client.asyncConnection()) {
       follower.begin();
-      follower.flush().join();
+      return follower.readAll(BULK, keys).join().stream().filter(Objects::nonNull).count();
     }
-    return server.usedBytes() - before;
   }
 
   /** {@code RecoveryTest} tries every offset. Here a client looks at what a few of them leave. */

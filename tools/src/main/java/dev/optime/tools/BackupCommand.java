@@ -55,7 +55,7 @@ final class BackupCommand implements Runnable {
         }
       } while (page.more());
       backup.finish();
- return Files.size(file);
+      return Files.size(file);
     } catch (IOException e) {
       throw FileFailures.explain("no backup was made", e);
     }

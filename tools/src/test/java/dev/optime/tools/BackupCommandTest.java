@@ -25,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code backup}, {@code restore} and {@code verify}. */
 class BackupCommandTest {
-  
+
   private static final Table<Long, byte[]> BULK = Table.of("bulk", Codec.LONG, Codec.BYTES);
 
   @TempDir Path root;
@@ -65,7 +65,9 @@ class BackupCommandTest {
     assertThat(damaged.out()).contains("DAMAGED  log", "manifest is missing", "optime restore");
   }
 
-  /** The driver dials again without a word, and the new server would begin a snapshot of its own. */
+  /**
+   * The driver dials again without a word, and the new server would begin a snapshot of its own.
+   */
   @Test
   void aLostSocketFailsTheBackup() throws Exception {
     Path folder = Files.createDirectory(root.resolve("backups"));

@@ -88,7 +88,7 @@ public final class SegmentedLog implements Log, Closeable {
     if (tornTail != null) {
       LOGGER.warn("Recovering: {}", tornTail);
     }
-    Segments.delete(folder, "free"); // On a full disk, this may be the room that the store needs.
+    Segments.makeRoom(folder, manifest);
     // After a failed sync, what was just read may exist only in the page cache. So it is made
     // durable in new files, the store's, and no segment is used again.
     follower.checkpoint();

@@ -25,6 +25,9 @@ final class Segments implements Closeable {
   /** Zeros go out in pieces, so that a commit's write never queues behind many megabytes. */
   private static final int FILL_BYTES = 256 << 10;
 
+  /** More than the store writes when it takes in a whole log. */
+  private static final long RECOVERY_BYTES = 256L << 20;
+
   /** A file that is in the manifest and open for writing. */
   record Segment(long number, long salt, int capacityBytes, Disk.Output output) {}
 
@@ -36,6 +39,10 @@ final class Segments implements Closeable {
   private final Queue<Started> justStarted = new ConcurrentLinkedQueue<>();
   private final Deque<Started> started = new ArrayDeque<>();
   private final Deque<Path> free = new ArrayDeque<>();
+
+  /** The files of earlier runs. Freeing their blocks is slow, so a start does not wait for it. */
+  private final Deque<Path> leftovers;
+
   private volatile @Nullable Segment spare;
   private volatile long releasedPosition;
   private Manifest manifest;
@@ -49,17 +56,36 @@ final class Segments implements Closeable {
     nextCapacityBytes = folder.firstSegmentBytes();
     manifest = new Manifest(old.lastSegment() + 1, old.lastSegment(), position);
     manifest.write(disk, folder.path(), blocks);
-    delete(folder, "log");
+    leftovers = leftovers(folder, manifest);
+    Path first = folder.segment(manifest.firstSegment());
+    if (leftovers.remove(first)) {
+      disk.delete(first);
+    }
     prepareSpare();
   }
 
-  /** Deletes all segments whose names have this ending. */
-  static void delete(LogFolder folder, String ending) throws IOException {
-    for (String name : folder.disk().list(folder.path())) {
-      if (name.matches("[0-9]{12,}\\." + ending)) {
-        folder.disk().delete(folder.path().resolve(name));
+  /** Deletes leftovers now, if the disk is so full that recovery may need their space. */
+  static void makeRoom(LogFolder folder, Manifest manifest) throws IOException {
+    Disk disk = folder.disk();
+    if (disk.freeBytes(folder.path()) < RECOVERY_BYTES) {
+      disk.syncFolder(folder.path()); // Or a power cut could bring back a manifest that lists them.
+      for (Path file : leftovers(folder, manifest)) {
+        disk.delete(file);
       }
     }
+  }
+
+  private static Deque<Path> leftovers(LogFolder folder, Manifest manifest) throws IOException {
+    Deque<Path> files = new ArrayDeque<>();
+    for (String name : folder.disk().list(folder.path())) {
+      if (name.matches("[0-9]{12,}\\.(log|free)")) {
+        files.add(folder.path().resolve(name));
+      }
+    }
+    for (long number = manifest.firstSegment(); number <= manifest.lastSegment(); number++) {
+      files.remove(folder.segment(number));
+    }
+    return files;
   }
 
   /** Gives the writer the spare, if it is ready, for the records after {@code basePosition}. */
@@ -79,6 +105,9 @@ final class Segments implements Closeable {
 
   /** Does whatever {@link #take} and {@link #release} have left to do. */
   void maintain() throws IOException {
+    while (!leftovers.isEmpty()) {
+      disk.delete(leftovers.remove());
+    }
     retire();
     if (spare == null) {
       prepareSpare();

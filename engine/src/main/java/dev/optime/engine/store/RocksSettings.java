@@ -15,6 +15,7 @@ import org.rocksdb.WriteOptions;
 final class RocksSettings implements AutoCloseable {
   private static final long MEMTABLE_BYTES = 32 << 20;
   private static final int MAX_MEMTABLES = 3;
+  private static final double MEMTABLE_FILTER_SHARE = 0.02;
 
   /** Indexes and filters count against this too, so memory does not grow with the data. */
   private static final long CACHE_BYTES = 96 << 20;
@@ -39,6 +40,10 @@ final class RocksSettings implements AutoCloseable {
         .setCreateIfMissing(create)
         .setWriteBufferSize(MEMTABLE_BYTES)
         .setMaxWriteBufferNumber(MAX_MEMTABLES)
+        // Most keys that miss the entries are not in a memtable either, and a filter says so
+        // sooner.
+        .setMemtableWholeKeyFiltering(true)
+        .setMemtablePrefixBloomSizeRatio(MEMTABLE_FILTER_SHARE)
         // With one writer, the skip list resumes from its last insert, so sorted ones are cheap.
         .setAllowConcurrentMemtableWrite(false)
         // A clean shutdown flushes by itself, and after a failure the disk is best left alone.

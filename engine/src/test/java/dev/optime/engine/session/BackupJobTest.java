@@ -14,6 +14,7 @@ import dev.optime.wire.WireWriter;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -80,7 +81,7 @@ class BackupJobTest {
       for (Runnable task = lane.poll(); task != null; task = lane.poll()) {
         task.run();
       }
-      Thread.yield();
+      LockSupport.parkNanos(100_000);
     }
     return replies.remove();
   }
