@@ -123,9 +123,9 @@ final class FaultRun {
       findings.addAll(Growth.residentLeak(before, late));
     }
     say(
-        "live heap: floor %.1f MiB early and %.1f late, peak %.1f",
-        Growth.floor(early, Sample::heap),
-        Growth.floor(late, Sample::heap),
+        "live heap: median %.1f MiB early and %.1f late, peak %.1f",
+        Growth.median(early, Sample::heap),
+        Growth.median(late, Sample::heap),
         Growth.peak(samples, Sample::heap));
     say(
         "resident: peak %.0f MiB before the last fifth and %.0f in it%s",

@@ -29,10 +29,10 @@ final class Growth {
     return findings;
   }
 
-  /** Buffers come and go, but a leak raises the floor. */
+  /** A sample may catch a buffer full or not yet grown, so this compares the typical ones. */
   static List<String> heapLeak(List<Sample> early, List<Sample> late) {
     List<String> findings = new ArrayList<>();
-    double growth = floor(late, Sample::heap) - floor(early, Sample::heap);
+    double growth = median(late, Sample::heap) - median(early, Sample::heap);
     over(findings, "live heap grew by", growth, HEAP_NOISE);
     return findings;
   }
@@ -49,8 +49,8 @@ final class Growth {
     return samples.stream().mapToDouble(measure).max().orElseThrow();
   }
 
-  static double floor(List<Sample> samples, ToDoubleFunction<Sample> measure) {
-    return samples.stream().mapToDouble(measure).min().orElseThrow();
+  static double median(List<Sample> samples, ToDoubleFunction<Sample> measure) {
+    return samples.stream().mapToDouble(measure).sorted().toArray()[(samples.size() - 1) / 2];
   }
 
   private static void over(List<String> findings, String what, double found, double allowed) {
