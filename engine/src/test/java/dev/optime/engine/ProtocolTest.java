@@ -88,7 +88,8 @@ class ProtocolTest {
     try (RawClient silent = new RawClient(server)) {
       assertThat(silent.ask(0, new Request.Hello(1, 9, -1, "main", 300)))
           .isInstanceOfSatisfying(
-              Reply.Welcome.class, welcome -> assertThat(welcome.capabilities()).isZero());
+              Reply.Welcome.class,
+              welcome -> assertThat(welcome.capabilities()).isEqualTo(Protocol.LOGIN));
       assertThat(silent.receive()).isNull();
     }
   }

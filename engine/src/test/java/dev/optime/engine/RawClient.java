@@ -17,7 +17,11 @@ final class RawClient implements AutoCloseable {
   Reply.Welcome welcome;
 
   RawClient(Server server) throws IOException {
-    socket = new Socket(InetAddress.getLoopbackAddress(), server.port());
+    this(new Socket(InetAddress.getLoopbackAddress(), server.port()));
+  }
+
+  RawClient(Socket socket) throws IOException {
+    this.socket = socket;
     socket.setSoTimeout(30_000);
     socket.setTcpNoDelay(true);
     input.limit(Integer.MAX_VALUE);

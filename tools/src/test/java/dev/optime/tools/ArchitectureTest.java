@@ -30,6 +30,7 @@ class ArchitectureTest {
           "dev.optime.engine",
           "dev.optime.engine.net",
           "dev.optime.engine.session",
+          "dev.optime.engine.access",
           "dev.optime.engine.transaction",
           "dev.optime.engine.insight",
           "dev.optime.engine.catalog",
@@ -67,7 +68,14 @@ class ArchitectureTest {
   void onlyTheApiUsesTheClient() {
     mustNotUse("dev.optime.wire", "dev.optime.client").check(PRODUCT);
     mustNotUse("dev.optime.engine..", "dev.optime.client").check(PRODUCT);
-    mustNotUse("dev.optime.tools..", "dev.optime.client").check(PRODUCT);
+    // A tool that dials for itself still takes the same URLs.
+    noClasses()
+        .that()
+        .resideInAPackage("dev.optime.tools..")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage("dev.optime.client").and(not(simpleName("UrlText"))))
+        .check(PRODUCT);
   }
 
   @Test
@@ -108,6 +116,7 @@ class ArchitectureTest {
         .that()
         .resideInAnyPackage(
             "..engine.session",
+            "..engine.access",
             "..engine.transaction",
             "..engine.insight",
             "..engine.catalog",
@@ -155,7 +164,7 @@ class ArchitectureTest {
         .resideInAPackage(user)
         .should()
         .onlyDependOnClassesThat()
-        .resideInAnyPackage(user, "java..", "javax.xml..", "org.jspecify..");
+        .resideInAnyPackage(user, "java..", "javax.xml..", "javax.net.ssl", "org.jspecify..");
   }
 
   private static ArchRule mustNotUse(String user, String... used) {

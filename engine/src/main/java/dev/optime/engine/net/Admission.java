@@ -1,4 +1,10 @@
 package dev.optime.engine.net;
 
-/** What every socket must meet before its handshake is read. */
-public record Admission(int maxSockets) {}
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every socket must meet before its handshake is read.
+ *
+ * @param tls null for a server that speaks plainly
+ */
+public record Admission(int maxSockets, @Nullable Tls tls) {}

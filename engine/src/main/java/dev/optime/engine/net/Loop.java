@@ -4,9 +4,7 @@ import dev.optime.engine.entry.Lane;
 import dev.optime.engine.log.Log;
 import io.netty.channel.EventLoop;
 import java.util.ArrayDeque;
-import java.util.LinkedHashSet;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -23,7 +21,7 @@ final class Loop implements Lane {
   private static final int INBOX_CHUNK_TASKS = 1024;
 
   final EventLoop eventLoop;
-  final Set<SocketHandler> sockets = new LinkedHashSet<>();
+  final Sockets sockets = new Sockets();
   private final Log log;
   private final Consumer<Throwable> onFault;
 

@@ -33,6 +33,10 @@ public final class Network {
   private static final long STOP_TIMEOUT_SECONDS = 10;
   private static final WriteBufferWaterMark UNSENT_BYTES =
       new WriteBufferWaterMark(256 << 10, 1 << 20);
+
+  /** How many sockets past the limit are told so at a time. More are only closed. */
+  private static final int MAX_SURPLUS_SOCKETS = 1024;
+
   private static final int MIN_READ_BYTES = 2048;
   private static final int MAX_READ_BYTES = 64 * 1024;
 
@@ -40,6 +44,7 @@ public final class Network {
   private final EventLoopGroup group;
   private final Admission admission;
   private final AtomicInteger sockets = new AtomicInteger();
+  private final AtomicInteger surplus = new AtomicInteger();
   private final Supplier<Reply> absence;
   private volatile @Nullable Served served;
   private @Nullable Channel listener;
@@ -73,7 +78,7 @@ public final class Network {
     served = null;
   }
 
-  /** Returns how many sockets are open. Any thread. */
+  /** Returns how many sockets count towards {@code maxSockets}. Any thread. */
   public int openSockets() {
     return sockets.get();
   }
@@ -120,11 +125,20 @@ public final class Network {
 
   private final class Acceptor extends ChannelInitializer<SocketChannel> {
     @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // Nothing depends on how a close ends.
     protected void initChannel(SocketChannel channel) {
-      int open = sockets.incrementAndGet();
-      channel.closeFuture().addListener(closed -> sockets.decrementAndGet());
+      InetSocketAddress client = channel.remoteAddress();
+      boolean admitted = count(channel, sockets, admission.maxSockets());
+      if (client == null || !(admitted || count(channel, surplus, MAX_SURPLUS_SOCKETS))) {
+        channel.close();
+        return;
+      }
+      Tls tls = admission.tls();
+      if (tls != null) {
+        channel.pipeline().addLast(tls.handler(channel));
+      }
       Served now = served;
-      if (open > admission.maxSockets()) {
+      if (!admitted) {
         Reply full =
             new Reply.Failure(
                 ErrorCode.TOO_MANY_SOCKETS,
@@ -133,8 +147,19 @@ public final class Network {
       } else if (now == null || now.service().currentLoop().halted()) {
         channel.pipeline().addLast(new Refuser(channel, absence));
       } else {
-        channel.pipeline().addLast(now.service().handler(now.engine(), channel));
+        channel
+            .pipeline()
+            .addLast(now.service().handler(now.engine(), channel, client.getAddress()));
       }
+    }
+
+    /** Counts a socket until it closes, unless that would pass {@code max}. */
+    private static boolean count(SocketChannel channel, AtomicInteger counter, int max) {
+      if (counter.getAndUpdate(open -> Math.min(open + 1, max)) == max) {
+        return false;
+      }
+      channel.closeFuture().addListener(closed -> counter.decrementAndGet());
+      return true;
     }
   }
 }

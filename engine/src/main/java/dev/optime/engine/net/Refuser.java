@@ -36,7 +36,7 @@ final class Refuser extends ChannelInboundHandlerAdapter {
       // Closing with input unread would reset the socket, and could take the answer along.
       channel
           .writeAndFlush(Unpooled.wrappedBuffer(frame.array(), 0, frame.size()))
-          .addListener(sent -> channel.shutdownOutput());
+          .addListener(sent -> Tls.endOutput(channel));
     }
   }
 

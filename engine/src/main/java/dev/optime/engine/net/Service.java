@@ -5,6 +5,7 @@ import dev.optime.engine.session.Engine;
 import dev.optime.engine.transaction.Worker;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.socket.SocketChannel;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -38,7 +39,7 @@ public final class Service {
       Runnable tick =
           () -> {
             worker(engine, loop).tick(nowMillis.getAsLong());
-            loop.sockets.forEach(SocketHandler::tick);
+            loop.sockets.tick();
           };
       loop.post(tick);
       ticks.add(
@@ -53,13 +54,13 @@ public final class Service {
     for (Loop loop : loops) {
       Runnable closeSockets =
           () -> {
-            loop.sockets.forEach(SocketHandler::close);
+            loop.sockets.all().forEach(SocketHandler::close);
             answered.countDown();
           };
       loop.post(
           () -> {
-            loop.sockets.forEach(SocketHandler::endSession);
-            engine.whenAllDurable(worker(engine, loop), () -> loop.post(closeSockets));
+            loop.sockets.all().forEach(SocketHandler::endSession);
+            engine.whenAllAnswered(worker(engine, loop), closeSockets);
           });
     }
     if (!answered.await(STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
@@ -80,7 +81,7 @@ public final class Service {
           .submit(
               () -> {
                 loop.halt();
-                List.copyOf(loop.sockets).forEach(SocketHandler::drop);
+                loop.sockets.all().forEach(SocketHandler::drop);
               })
           .awaitUninterruptibly(STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS);
     }
@@ -91,9 +92,9 @@ public final class Service {
     return loops.stream().filter(each -> each.eventLoop.inEventLoop()).findAny().orElseThrow();
   }
 
-  ChannelHandler handler(Engine engine, SocketChannel channel) {
+  ChannelHandler handler(Engine engine, SocketChannel channel, InetAddress client) {
     Loop loop = currentLoop();
-    return new SocketHandler(engine, worker(engine, loop), loop, channel);
+    return new SocketHandler(engine, worker(engine, loop), loop, channel, client);
   }
 
   private Worker worker(Engine engine, Loop loop) {

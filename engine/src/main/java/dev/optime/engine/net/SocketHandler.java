@@ -1,6 +1,8 @@
 package dev.optime.engine.net;
 
+import dev.optime.engine.access.Origin;
 import dev.optime.engine.session.Engine;
+import dev.optime.engine.session.Handshake;
 import dev.optime.engine.session.Peer;
 import dev.optime.engine.session.Session;
 import dev.optime.engine.transaction.Worker;
@@ -14,14 +16,19 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.socket.SocketChannel;
 import java.io.IOException;
+import java.net.InetAddress;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Joins one socket to its session. The socket's event loop owns it. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
 final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
+  private static final Logger LOGGER = LoggerFactory.getLogger(SocketHandler.class);
   private static final long HELLO_TIMEOUT_MILLIS = 10_000;
 
   /** How long a closing socket is drained, so that unread input does not reset its last reply. */
@@ -34,10 +41,12 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   private final Worker worker;
   private final Loop loop;
   private final SocketChannel channel;
+  private final InetAddress client;
   private final FrameReader input = new FrameReader();
   private final WireWriter output = new WireWriter();
   private final Runnable decode = this::decode;
 
+  private @Nullable Handshake handshake;
   private @Nullable Session session;
   private boolean awaitingFlush;
   private boolean decoding;
@@ -47,11 +56,13 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   /** How long after {@link #heardMillis} the socket is closed, or 0 for never. */
   private long patienceMillis = HELLO_TIMEOUT_MILLIS;
 
-  SocketHandler(Engine engine, Worker worker, Loop loop, SocketChannel channel) {
+  SocketHandler(
+      Engine engine, Worker worker, Loop loop, SocketChannel channel, InetAddress client) {
     this.engine = engine;
     this.worker = worker;
     this.loop = loop;
     this.channel = channel;
+    this.client = client;
     this.heardMillis = worker.nowMillis();
     loop.sockets.add(this);
   }
@@ -101,9 +112,11 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
           () -> {
             throw fault;
           });
+    } else if (cause.getCause() instanceof SSLException failure) {
+      LOGGER.debug("TLS with {} failed: {}", channel.remoteAddress(), failure.getMessage());
     } else if (!(cause instanceof IOException)) {
       // The engine's own faults never come this way, so only this socket is affected.
-      LoggerFactory.getLogger(SocketHandler.class).warn("Closed a socket that failed", cause);
+      LOGGER.warn("Closed a socket that failed", cause);
     }
   }
 
@@ -139,7 +152,7 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
       heardMillis = worker.nowMillis();
       patienceMillis = LINGER_MILLIS;
       channel.config().setAutoRead(true);
-      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> channel.shutdownOutput());
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> Tls.endOutput(channel));
     }
   }
 
@@ -149,6 +162,9 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   }
 
   void tick() {
+    input.trim();
+    output.trim();
+    countUnsent();
     if (session != null && !closing) {
       session.tick();
       if (!session.wantsInput() && channel.isWritable()) {
@@ -169,6 +185,8 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   void endSession() {
     if (session != null) {
       session.end();
+    } else if (handshake != null) {
+      handshake.abandon();
     }
   }
 
@@ -185,7 +203,11 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
         dispatch(input.stream(), input.request());
         loop.settle();
       }
+      if (session != null && wantsInput()) {
+        session.backlog().holdPartialFrame(input.buffered());
+      }
     } catch (WireException violation) {
+      input.discard();
       endSession();
       send(
           Protocol.CONTROL_STREAM,
@@ -200,20 +222,30 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   }
 
   private boolean wantsInput() {
-    return !closing && channel.isWritable() && (session == null || session.wantsInput());
+    return !closing
+        && channel.isWritable()
+        && (session == null ? handshake == null : session.wantsInput());
   }
 
   private void dispatch(int stream, Request request) {
     if (session != null) {
       session.receive(stream, request, input.frameBytes());
     } else if (request instanceof Request.Hello hello && stream == Protocol.CONTROL_STREAM) {
-      session = engine.accept(worker, hello, this);
-      input.limit(engine.limits().maxFrameBytes());
-      patienceMillis = hello.silenceMillis();
-      heard();
+      Origin origin = Origins.of(client, Tls.protects(channel));
+      handshake = new Handshake(engine, worker, hello, origin, this);
+      int silenceMillis = hello.silenceMillis();
+      handshake.start(opened -> serve(opened, silenceMillis));
     } else {
       throw new WireException("the first frame must be HELLO, on stream 0");
     }
+  }
+
+  private void serve(Session opened, int silenceMillis) {
+    session = opened;
+    handshake = null; // It has the password.
+    input.limit(engine.limits().maxFrameBytes());
+    patienceMillis = silenceMillis;
+    heard();
   }
 
   private void heard() {
@@ -228,6 +260,17 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
       bytes.writeBytes(output.array(), 0, output.size());
       output.clear();
       channel.writeAndFlush(bytes, channel.voidPromise());
+      countUnsent();
+    }
+  }
+
+  /** Closes the socket if the replies that it does not take leave no room for those of others. */
+  private void countUnsent() {
+    ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+    if (session != null
+        && unsent != null
+        && !session.backlog().holdReplies(unsent.totalPendingWriteBytes())) {
+      channel.close();
     }
   }
 }

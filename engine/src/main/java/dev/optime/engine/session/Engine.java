@@ -1,6 +1,9 @@
 package dev.optime.engine.session;
 
 import dev.optime.ErrorCode;
+import dev.optime.engine.access.Doorman;
+import dev.optime.engine.access.Origin;
+import dev.optime.engine.access.Users;
 import dev.optime.engine.catalog.Catalog;
 import dev.optime.engine.catalog.Database;
 import dev.optime.engine.catalog.Names;
@@ -74,6 +77,9 @@ public final class Engine {
   final Sequencer sequencer;
   final Prepared prepared;
   final Parts parts;
+  final Room room;
+  final Users users;
+  final Doorman doorman;
 
   /** What {@code status} shows besides the engine's own state. Filled before any session starts. */
   final List<Supplier<Reply.Section>> otherSections = new ArrayList<>();
@@ -81,7 +87,11 @@ public final class Engine {
   /** Filled before any session starts. */
   private final Map<String, Operation> operations = new TreeMap<>();
 
-  private final Options options;
+  final Options options;
+
+  /** Tells its transactions' ids from those of other engines. */
+  final int era;
+
   private final Clock clock = new Clock();
   private final Cache cache;
   private final Evictor evictor;
@@ -96,6 +106,7 @@ public final class Engine {
   public Engine(Parts parts, Options options) {
     this.parts = parts;
     this.options = options;
+    era = parts.random().nextInt();
     cache =
         new Cache(
             parts.store(),
@@ -104,14 +115,17 @@ public final class Engine {
             parts.courier(),
             parts.readers(),
             parts.lanes().get(0)::post);
+    room = new Room(options.limits(), cache, parts.storeKeepsData());
     sequencer = new Sequencer(clock, parts.log());
-    workers = Worker.crew(parts.lanes(), sequencer, cache, options.limits());
+    workers = Worker.crew(parts.lanes(), sequencer, cache, options.limits(), parts.nanos());
     catalog = new Catalog(cache, clock, parts.log(), parts.store(), parts.schemes());
     outcomes = new Outcomes(parts.log(), parts.store(), parts.random());
     evictor =
         new Evictor(
             cache, parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE, catalog::tables);
     prepared = new Prepared(catalog, workers.get(0), parts.store());
+    users = new Users(parts.log(), parts.store());
+    doorman = new Doorman(users, parts.hashers(), parts.random());
     catalog.createDatabase(Protocol.DEFAULT_DATABASE, options.mainScheme());
     operations.put("status", new StatusOperation(this));
     operations.put("abort", new AbortOperation(this));
@@ -153,30 +167,25 @@ public final class Engine {
     return options.limits();
   }
 
+  /** Returns its users. */
+  public Users users() {
+    return users;
+  }
+
+  /** Returns what hashes their passwords. */
+  public Doorman doorman() {
+    return doorman;
+  }
+
   /**
-   * Answers a handshake, on the worker's lane. The welcome follows once the session is durable.
+   * Answers a handshake that has no login, on the worker's lane. See {@link Handshake}.
    *
    * @throws WireException if the client is refused
    */
   public Session accept(Worker worker, Request.Hello hello, Peer peer) {
-    if (hello.minVersion() > Protocol.VERSION || hello.maxVersion() < Protocol.VERSION) {
-      throw new WireException(
-          ErrorCode.UNSUPPORTED_VERSION,
-          "the client speaks versions "
-              + hello.minVersion()
-              + " to "
-              + hello.maxVersion()
-              + ", and the server only "
-              + Protocol.VERSION);
-    }
-    Database database = catalog.database(hello.database());
-    if (database == null) {
-      Failure refusal = noSuchDatabase(hello.database());
-      throw new WireException(refusal.code(), refusal.message());
-    }
-    Session session = new Session(this, worker, database, peer);
-    worker.lane().post(() -> whenAllDurable(worker, session::welcome));
-    return session;
+    Handshake handshake = new Handshake(this, worker, hello, Origin.LOCAL, peer);
+    handshake.checkVersion();
+    return handshake.open(null);
   }
 
   /** Tells it that the log has made progress. */
@@ -193,6 +202,7 @@ public final class Engine {
     evictor.turn();
     catalog.forgetUnused(horizon);
     outcomes.expire(nowMillis);
+    doorman.tick(nowMillis);
     if (evictor.excessBytes() <= options.historyBytes() || horizon != blamedHorizon) {
       blamedHorizon = horizon;
       blamedSinceMillis = nowMillis;
@@ -217,6 +227,17 @@ public final class Engine {
     worker.whenDurable(Math.max(parts.log().barrier(), parts.log().appendedPosition()), then);
   }
 
+  /** Runs {@code then} on the worker's lane once it has answered the commits decided so far. */
+  public void whenAllAnswered(Worker worker, Runnable then) {
+    whenAllDurable(
+        worker,
+        () -> {
+          // The log may have got there without the worker having heard of it yet.
+          worker.logProgressed();
+          worker.lane().post(then);
+        });
+  }
+
   /** Runs an operator's command, and gives {@code then} the answer on the session's lane. */
   void command(Session session, List<String> words, Consumer<Reply> then) {
     Operation operation = words.isEmpty() ? null : operations.get(words.get(0));
@@ -231,6 +252,11 @@ public final class Engine {
           words.subList(1, words.size()),
           reply -> session.worker.lane().post(() -> then.accept(reply)));
     }
+  }
+
+  /** Drops a database that no transaction is using, and the grants on it. */
+  void dropDatabase(Database database) {
+    users.dropDatabase(database.name(), () -> catalog.dropDatabase(database));
   }
 
   static Failure noSuchDatabase(String name) {

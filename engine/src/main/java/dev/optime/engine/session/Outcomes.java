@@ -1,5 +1,6 @@
 package dev.optime.engine.session;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.optime.engine.catalog.SystemTables;
@@ -12,6 +13,7 @@ import dev.optime.wire.WireWriter;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -30,8 +32,6 @@ final class Outcomes {
   /** Each ended session is a row, and so is each of its streams that committed. */
   private static final int MAX_ENDED_ROWS = 500_000;
 
-  private static final byte[] EMPTY = {};
-
   private final Log log;
   private final RandomGenerator random;
   private final Map<Long, Ledger> open = new HashMap<>();
@@ -46,12 +46,17 @@ final class Outcomes {
   /** The commits of one session. Its lane owns the numbers until it ends; then they are final. */
   static final class Ledger {
     final long id;
+
+    /** The name of its user, or empty. */
+    private final String owner;
+
     private final Map<Integer, LastCommit> lastCommits = new HashMap<>();
     private @Nullable Session session;
     private long endedMillis;
 
-    private Ledger(long id) {
+    private Ledger(long id, String owner) {
       this.id = id;
+      this.owner = owner;
     }
 
     void issue(int stream, long number, WireWriter record) {
@@ -90,12 +95,12 @@ final class Outcomes {
   }
 
   /** Logs a new session. Its id must stay secret until the log is durable. */
-  synchronized Ledger open(Session session) {
-    Ledger ledger = new Ledger(random.nextLong());
+  synchronized Ledger open(Session session, String owner) {
+    Ledger ledger = new Ledger(random.nextLong(), owner);
     ledger.session = session;
     open.put(ledger.id, ledger);
     WireWriter record = new WireWriter();
-    Redo.put(record, SystemTables.OUTCOMES, ledger.sessionKey(), EMPTY);
+    Redo.put(record, SystemTables.OUTCOMES, ledger.sessionKey(), owner.getBytes(UTF_8));
     log.append(record.array(), record.size());
     return ledger;
   }
@@ -124,6 +129,16 @@ final class Outcomes {
     } else {
       session.fence(() -> then.accept(outcome(id, stream, number)));
     }
+  }
+
+  /** Returns the name of a session's user, which is empty if it had none or is unknown. */
+  synchronized String owner(long id) {
+    Ledger ledger = open.getOrDefault(id, ended.get(id));
+    return ledger == null ? "" : ledger.owner;
+  }
+
+  synchronized List<Session> openSessions() {
+    return open.values().stream().map(ledger -> requireNonNull(ledger.session)).toList();
   }
 
   synchronized void expire(long nowMillis) {
@@ -166,7 +181,7 @@ final class Outcomes {
       requireNonNull(ended.get(id), "a stored commit has no session")
           .note(key.getInt(), ByteBuffer.wrap(row.value()).getLong());
     } else {
-      ended.put(id, new Ledger(id));
+      ended.put(id, new Ledger(id, new String(row.value(), UTF_8)));
     }
   }
 }

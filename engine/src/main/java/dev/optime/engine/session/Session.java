@@ -1,6 +1,8 @@
 package dev.optime.engine.session;
 
+import dev.optime.Admin.DatabaseInfo;
 import dev.optime.ErrorCode;
+import dev.optime.engine.access.Origin;
 import dev.optime.engine.catalog.Database;
 import dev.optime.engine.transaction.Handler;
 import dev.optime.engine.transaction.Limits;
@@ -13,9 +15,8 @@ import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import dev.optime.wire.WireException;
 import java.util.ArrayDeque;
-import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** One client's streams and table handles, from its handshake on. Its worker's lane owns it. */
 public final class Session {
@@ -30,13 +31,16 @@ public final class Session {
   final Limits limits;
   final Bindings bindings;
   final Backlog backlog;
+  final Room room;
   final Database database;
+  final Permit permit;
+  final Origin origin;
   final BackupJob backup;
   private final Engine engine;
   private final Peer peer;
   private final Outcomes.Ledger ledger;
 
-  private @Nullable Stream[] streams = new Stream[0];
+  private final Numbered<Stream> streams = new Numbered<>();
 
   /** At most one reply of each stream. */
   private final ArrayDeque<Runnable> awaitingRoom = new ArrayDeque<>();
@@ -44,16 +48,25 @@ public final class Session {
   private boolean welcomed;
   private boolean ended;
 
-  Session(Engine engine, Worker worker, Database database, Peer peer) {
+  Session(
+      Engine engine, Worker worker, Database database, Permit permit, Origin origin, Peer peer) {
     this.engine = engine;
     this.worker = worker;
     this.database = database;
+    this.permit = permit;
+    this.origin = origin;
     this.peer = peer;
     this.limits = engine.limits();
     this.bindings = new Bindings(engine.catalog, database, limits.maxTables());
-    this.backlog = new Backlog(limits.maxTransactionBytes(), peer::resumeInput);
+    this.room = engine.room;
+    this.backlog = new Backlog(room, peer::resumeInput);
     this.backup = new BackupJob(engine.parts, worker);
-    this.ledger = engine.outcomes.open(this);
+    this.ledger = engine.outcomes.open(this, permit.user());
+  }
+
+  /** Returns the count of what its socket holds in memory. */
+  public Backlog backlog() {
+    return backlog;
   }
 
   /** Returns whether it should be given more requests now. */
@@ -95,7 +108,7 @@ public final class Session {
     backup.tick();
     if (peer.writable() && backlog.checkStuck()) {
       for (Stream stream : streams) {
-        if (stream != null && stream.hasQueue()) {
+        if (stream.hasQueue()) {
           stream.cancel(OVERLOADED);
         }
       }
@@ -111,13 +124,13 @@ public final class Session {
     return ledger.id;
   }
 
-  void welcome() {
+  void welcome(long capabilities) {
     welcomed = true;
     peer.send(
         Protocol.CONTROL_STREAM,
         new Reply.Welcome(
             Protocol.VERSION,
-            0,
+            capabilities,
             ledger.id,
             limits.maxFrameBytes(),
             limits.maxKeyBytes(),
@@ -126,6 +139,26 @@ public final class Session {
             limits.maxTables(),
             limits.maxNesting()));
     peer.resumeInput();
+  }
+
+  /** Applies a change of users: it aborts what has lost its right, or closes the socket. */
+  void review() {
+    if (ended) {
+      return;
+    }
+    Failure eviction = permit.renew();
+    if (eviction == null) {
+      streams.forEach(Stream::review);
+      return;
+    }
+    end();
+    Runnable close =
+        () -> {
+          peer.send(Protocol.CONTROL_STREAM, eviction);
+          peer.close();
+        };
+    // Its decided commits are answered first, since it could not log in to ask about them.
+    engine.whenAllAnswered(worker, close);
   }
 
   /** Closes it, and then runs {@code then} on its lane. Any thread. */
@@ -148,6 +181,15 @@ public final class Session {
     engine.command(this, command.words(), then);
   }
 
+  /** Lists the databases on which it has a grant, of which there are no more than fill a page. */
+  void listGranted(String after, Consumer<Reply> then) {
+    List<DatabaseInfo> granted =
+        engine.catalog.listDatabases(after, Integer.MAX_VALUE).stream()
+            .filter(each -> permit.sees(each.name()))
+            .toList();
+    engine.whenAllDurable(worker, () -> then.accept(new Reply.Databases(false, granted)));
+  }
+
   AdminJob adminJob(Consumer<Reply> then) {
     return new AdminJob(engine, worker, database, then);
   }
@@ -161,6 +203,11 @@ public final class Session {
   }
 
   void resolve(Request.Resolve resolve, Consumer<Reply> then) {
+    Failure denial = permit.resolveRefusal(engine.outcomes.owner(resolve.session()));
+    if (denial != null) {
+      then.accept(denial);
+      return;
+    }
     engine.outcomes.resolve(
         resolve.session(),
         resolve.stream(),
@@ -203,13 +250,10 @@ public final class Session {
           ErrorCode.TOO_MANY_STREAMS,
           "stream " + id + " is over maxStreams, " + limits.maxStreams());
     }
-    if (id >= streams.length) {
-      streams = Arrays.copyOf(streams, Math.max(id + 1, 2 * streams.length));
-    }
-    Stream stream = streams[id];
+    Stream stream = streams.get(id);
     if (stream == null) {
       stream = new Stream(this, id);
-      streams[id] = stream;
+      streams.put(id, stream);
     }
     return stream;
   }
@@ -219,12 +263,9 @@ public final class Session {
       return;
     }
     ended = true;
-    for (Stream stream : streams) {
-      if (stream != null) {
-        stream.close(CLOSED);
-      }
-    }
+    streams.forEach(stream -> stream.close(CLOSED));
     awaitingRoom.clear();
+    backlog.close();
     bindings.close();
     backup.close();
     engine.outcomes.end(ledger, mayAsk);

@@ -3,6 +3,7 @@ package dev.optime.engine.session;
 import static java.util.Objects.requireNonNull;
 
 import dev.optime.ErrorCode;
+import dev.optime.engine.access.Right;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.transaction.Handler;
 import dev.optime.engine.transaction.Limits;
@@ -23,6 +24,7 @@ final class Stream implements Handler.Client {
   private static final int MAX_REQUESTS_PER_TURN = 1024;
 
   private static final Reply OK = new Reply.Ok();
+  private static final Request.Begin SNAPSHOT = new Request.Begin(true, 0);
   private static final Failure ABORTED = new Failure(ErrorCode.CANCELLED, "aborted by the client");
 
   private final Session session;
@@ -71,6 +73,21 @@ final class Stream implements Handler.Client {
       handler.fail(reason);
     } else {
       waiting.cancel(reason);
+    }
+  }
+
+  /** Fails the open transaction or the waiting request, if it has lost its right. */
+  void review() {
+    if (handler != null) {
+      Right needed = handler.begin().readOnly() ? Right.READ : Right.WRITE;
+      if (!session.permit.allows(needed)) {
+        handler.fail(session.permit.denial(needed));
+      }
+    } else if (current instanceof AdminRequest request) {
+      Failure denial = session.permit.refusal(request);
+      if (denial != null) {
+        waiting.cancel(denial);
+      }
     }
   }
 
@@ -127,8 +144,13 @@ final class Stream implements Handler.Client {
   }
 
   private void begin(Request.Begin begin) {
-    if (session.database.gate().isOpen()) {
-      handler = session.begin(this, begin);
+    Permit permit = session.permit;
+    Right needed = begin.twoPhase() && !begin.readOnly() ? Right.WRITE : Right.READ;
+    if (!permit.allows(needed)) {
+      aborted(permit.denial(needed));
+    } else if (session.database.gate().isOpen()) {
+      // A reader gets a snapshot, which can take no lock and so holds up no writer.
+      handler = session.begin(this, permit.allows(Right.WRITE) ? begin : SNAPSHOT);
       handler.start();
     } else {
       waiting =
@@ -137,8 +159,14 @@ final class Stream implements Handler.Client {
   }
 
   private void administer(AdminRequest request) {
+    Failure denial = session.permit.refusal(request);
     if (handler != null || failure != null) {
       refuse("a request that belongs to no transaction needs an idle stream");
+    } else if (denial != null) {
+      completed(denial);
+    } else if (request instanceof AdminRequest.ListDatabases list
+        && !session.permit.sees(Right.EVERYWHERE)) {
+      session.listGranted(list.after(), this::completed);
     } else if (request instanceof AdminRequest.Command command) {
       session.command(command, this::completed);
     } else if (request instanceof AdminRequest.Backup) {
@@ -183,8 +211,12 @@ final class Stream implements Handler.Client {
     }
     Binding binding = bound.at(open.beginStamp());
     Failure refusal = Checks.refusal(request, binding, open.begin(), session.limits);
+    if (refusal == null) {
+      refusal = session.room.refusal(request);
+    }
     if (refusal != null) {
-      open.refuse(refusal);
+      boolean reader = refusal.code() == ErrorCode.READ_ONLY && !session.permit.allows(Right.WRITE);
+      open.refuse(reader ? session.permit.denial(Right.WRITE) : refusal);
     } else {
       open.run(binding, request);
     }
