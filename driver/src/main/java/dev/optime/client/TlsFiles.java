@@ -77,8 +77,8 @@ final class TlsFiles {
           detail.matches("(?s).*No (subject alternative|name matching).*")
               ? "its certificate is for another host name"
               : "its certificate is not trusted by " + (authority == null ? "the JVM" : authority);
-    } else if (detail.matches(
-        ".*Received fatal alert: .*(certificate|unknown_ca|decrypt_error).*")) {
+    } else if (detail.matches(".*Received fatal alert: .*(certificate|unknown_ca|decrypt_error).*")
+        || (certificate != null && detail.endsWith("alert: handshake_failure"))) {
       cause =
           certificate == null
               ? "it wants a client certificate; set tlsCertificate and tlsKey"
