@@ -2,6 +2,7 @@ package dev.optime.engine;
 
 import dev.optime.engine.catalog.Census;
 import dev.optime.engine.catalog.SystemTables;
+import dev.optime.engine.cluster.Audit;
 import dev.optime.engine.entry.Courier;
 import dev.optime.engine.entry.Lane;
 import dev.optime.engine.log.Log;
@@ -10,6 +11,7 @@ import dev.optime.engine.session.Engine;
 import dev.optime.engine.store.BackupReader;
 import dev.optime.engine.store.Inspection;
 import dev.optime.engine.store.Inspection.Finding;
+import dev.optime.engine.store.MemberFolder;
 import dev.optime.engine.store.Restoration;
 import dev.optime.engine.store.Storage;
 import dev.optime.engine.store.Store;
@@ -43,6 +45,9 @@ public final class Offline {
    * @throws IOException if a folder cannot be checked, or a file is not a whole backup
    */
   public static List<Finding> verify(Path path) throws IOException {
+    if (MemberFolder.isAt(path)) {
+      return verifyMember(path);
+    }
     Census census = new Census();
     List<Finding> findings = new ArrayList<>();
     if (Files.isDirectory(path)) {
@@ -62,6 +67,23 @@ public final class Offline {
   /**
    * Builds an engine on them, which never runs, so that the check is the one that a start makes.
    */
+  /**
+   * A member's log may have entries that never committed, so only its snapshot's tables are read.
+   */
+  private static List<Finding> verifyMember(Path path) throws IOException {
+    try (MemberFolder folder = MemberFolder.inspect(path)) {
+      List<Finding> findings = new ArrayList<>();
+      for (Audit audit : Audit.of(folder)) {
+        Census census = new Census();
+        findings.addAll(audit.run(census));
+        if (findings.stream().allMatch(Finding::sound)) {
+          findings.add(checkSystemTables(census));
+        }
+      }
+      return findings;
+    }
+  }
+
   private static Finding checkSystemTables(Census census) {
     String fault;
     try {

@@ -1,6 +1,9 @@
 package dev.optime.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.optime.OptimeException;
+import dev.optime.engine.ClusterKeeper.Placing;
 import dev.optime.engine.log.Disk;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.scheme.Schemes;
@@ -10,6 +13,7 @@ import dev.optime.wire.Protocol;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
@@ -122,8 +126,8 @@ public final class Server implements AutoCloseable {
     private @Nullable Path folder;
     private boolean memoryOnly;
     private boolean daemon;
-    private String host = "127.0.0.1";
-    private int port = Protocol.DEFAULT_PORT;
+    private @Nullable String host;
+    private @Nullable Integer port;
     private String scheme = Schemes.DEFAULT;
     private Disk disk = Disk.REAL;
     private UnaryOperator<Scheme> decorator = UnaryOperator.identity();
@@ -144,13 +148,13 @@ public final class Server implements AutoCloseable {
       return this;
     }
 
-    /** Sets the address to listen on. The default is 127.0.0.1. */
+    /** Sets the address to listen on. The default is 127.0.0.1, or a member's own host. */
     public Builder host(String host) {
       this.host = host;
       return this;
     }
 
-    /** Sets the port, or 0 for any free one. The default is 7432. */
+    /** Sets the port, or 0 for any free one. The default is 7432, or a member's own port. */
     public Builder port(int port) {
       if (port < 0 || port > 65_535) {
         throw new IllegalArgumentException("a port is from 0 to 65535, not " + port);
@@ -207,14 +211,23 @@ public final class Server implements AutoCloseable {
       if (folder == null && !memoryOnly) {
         throw new StartException("a server needs a data folder, or to be memory-only", null);
       }
-      InetSocketAddress wanted = new InetSocketAddress(host, port);
+      Placing placing = Placing.of(settings);
+      if (placing != null && memoryOnly) {
+        throw new StartException("a member of a cluster needs a data folder", null);
+      }
+      InetSocketAddress wanted =
+          new InetSocketAddress(
+              requireNonNullElse(host, placing == null ? "127.0.0.1" : placing.self().host()),
+              requireNonNullElse(
+                  port, placing == null ? Protocol.DEFAULT_PORT : placing.self().port()));
       if (wanted.isUnresolved()) {
-        throw new StartException("cannot listen on " + host + ": there is no such host", null);
+        throw new StartException(
+            "cannot listen on " + wanted.getHostString() + ": there is no such host", null);
       }
       Assembly assembly = null;
       boolean started = false;
       try {
-        assembly = assemble(Security.open(settings, wanted));
+        assembly = assemble(Security.open(settings, wanted), placing, wanted.getAddress());
         Server server = new Server(assembly, assembly.start(wanted));
         started = true;
         return server;
@@ -227,7 +240,7 @@ public final class Server implements AutoCloseable {
       }
     }
 
-    private Assembly assemble(Security security) {
+    private Assembly assemble(Security security, @Nullable Placing placing, InetAddress address) {
       // The builder may be used again, while the server goes on opening storage and making schemes.
       UnaryOperator<Scheme> wrap = decorator;
       Path path = folder;
@@ -241,7 +254,10 @@ public final class Server implements AutoCloseable {
       return new Assembly(
           blueprint,
           security,
-          (stage, onFault) -> new LocalKeeper(opener, stage, threads, onFault));
+          (stage, onFault) ->
+              placing == null || path == null
+                  ? new LocalKeeper(opener, stage, threads, onFault)
+                  : new ClusterKeeper(placing, path, settings, address, stage, onFault));
     }
   }
 }

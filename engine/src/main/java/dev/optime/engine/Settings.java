@@ -208,6 +208,14 @@ public final class Settings {
         heapOver(4),
         "Entries in memory, at about 260 bytes each plus key and value. Past it, idle ones are evicted",
         null),
+    SNAPSHOT_BYTES(
+        "snapshotBytes",
+        BYTES,
+        1,
+        1L << 40,
+        fixed("64MiB", BYTES),
+        "How much of a cluster's log gathers before a snapshot replaces it",
+        null),
     EVENT_LOOPS(
         "eventLoops",
         COUNT,
@@ -268,6 +276,13 @@ public final class Settings {
         "resetAdmin", Knob.FLAG, "Give admin that password and all rights again, at the start"),
     ALLOW_INSECURE_NETWORK(
         "allowInsecureNetwork", Knob.FLAG, "Listen beyond loopback without TLS and logins"),
+    NODE("node", "ID", "Which of the members of a cluster this server is"),
+    MEMBERS(
+        "members", "ID=HOST:PORT:PEERPORT,...", "The members of the cluster, this one included"),
+    TLS_MEMBER_AUTHORITY(
+        "tlsMemberAuthority",
+        "FILE",
+        "The authority that signs the members' certificates and no others, in PEM"),
     HTTP_HOST("httpHost", "HOST", "The address for metrics and the health check, if not loopback"),
     HTTP_PORT(
         "httpPort", "PORT", "The port for metrics and the health check, which are off without it");

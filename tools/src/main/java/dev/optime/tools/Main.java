@@ -26,6 +26,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       TableCommand.class,
       PreparedCommand.class,
       UserCommand.class,
+      MemberCommand.class,
       BackupCommand.class,
       RestoreCommand.class,
       VerifyCommand.class,

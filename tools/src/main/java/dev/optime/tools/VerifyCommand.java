@@ -27,7 +27,8 @@ final class VerifyCommand implements Callable<Integer> {
   private static final String FOLDER_ADVICE =
       """
       The folder is damaged. Keep it as it is: deleting a file in it loses commits.
-      Check the disk, and then run "optime restore" with the latest backup and a new folder.""";
+      Check the disk, and then run "optime restore" with the latest backup and a new folder.
+      A member of a cluster needs no backup: start it on a new folder, and it copies the others.""";
 
   private static final String BACKUP_ADVICE =
       "The backup is a true copy of damaged data. Use an earlier one.";

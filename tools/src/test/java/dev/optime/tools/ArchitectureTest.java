@@ -28,7 +28,9 @@ class ArchitectureTest {
           "dev.optime.tools..",
           "dev.optime.engine.embedded",
           "dev.optime.engine",
+          "dev.optime.engine.cluster",
           "dev.optime.engine.net",
+          "dev.optime.engine.shard",
           "dev.optime.engine.session",
           "dev.optime.engine.access",
           "dev.optime.engine.transaction",
@@ -87,6 +89,13 @@ class ArchitectureTest {
 
   @Test
   void librariesStayBehindTheirSeams() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.optime.engine.cluster")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.ratis..")
+        .check(PRODUCT);
     noClasses()
         .that()
         .resideOutsideOfPackages("dev.optime.engine", "dev.optime.engine.net")

@@ -84,7 +84,8 @@ public final class Applier implements Follower {
     store.flush();
   }
 
-  private void write() throws IOException {
+  /** Writes all that it has taken. */
+  void write() throws IOException {
     if (position > store.appliedPosition()) {
       store.write(changes, position);
       changes.reset(2 * windowBytes);

@@ -178,6 +178,10 @@ final class DataFolder implements Closeable {
     return new IOException("the data folder " + path + " is in use by another Optime server");
   }
 
+  Path path() {
+    return path;
+  }
+
   Path log() {
     return path.resolve("log");
   }
@@ -192,7 +196,7 @@ final class DataFolder implements Closeable {
 
   /** Returns whether it is a cluster member's, whose log is Raft's. */
   boolean isMember() {
-    return Files.exists(path.resolve("raft")) && !Files.exists(log());
+    return MemberFolder.isAt(path);
   }
 
   void beginCreation() throws IOException {
@@ -201,6 +205,14 @@ final class DataFolder implements Closeable {
 
   void finishCreation() throws IOException {
     finish(DRAFT_FORMAT);
+  }
+
+  /** Gives it a format file if it has none, but neither a log nor a store. */
+  void nameFormat() throws IOException {
+    if (isNew()) {
+      writeFormat(DRAFT_FORMAT);
+      finish(DRAFT_FORMAT);
+    }
   }
 
   void beginRestore() throws IOException {
@@ -230,11 +242,15 @@ final class DataFolder implements Closeable {
   }
 
   private void begin(String draft) throws IOException {
+    writeFormat(draft);
+    createDurably(log());
+    createDurably(store());
+  }
+
+  private void writeFormat(String draft) throws IOException {
     String line = FORMAT_WORDS + Store.DATA_FORMAT + "\n";
     Files.writeString(path.resolve(draft), line, CREATE, WRITE, SYNC);
     Disk.REAL.syncFolder(path);
-    createDurably(log());
-    createDurably(store());
   }
 
   private void finish(String draft) throws IOException {

@@ -66,6 +66,12 @@ final class DiskStorage implements Storage, Store {
     DiskStorage storage = null;
     try {
       folder = DataFolder.claim(path);
+      if (folder.isMember()) {
+        throw new IOException(
+            "the data folder "
+                + path
+                + " belongs to a member of a cluster; start it with --node and --members");
+      }
       LogFolder logFolder = new LogFolder(disk, folder.log(), new SecureRandom());
       boolean create = folder.isNew();
       if (create) {

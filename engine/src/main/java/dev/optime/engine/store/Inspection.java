@@ -46,17 +46,23 @@ public final class Inspection implements Follower {
     try (DataFolder folder = DataFolder.inspect(path)) {
       Inspection inspection = new Inspection(target);
       Finding store = inspect("store", () -> inspection.readStore(folder.store()));
-      return folder.isMember()
-          ? List.of(store)
-          : List.of(store, inspect("log", () -> inspection.readLog(folder.log())));
+      return List.of(store, inspect("log", () -> inspection.readLog(folder.log())));
     }
   }
 
-  private interface Part {
+  /** Checks a store that stands alone, and hands its rows to {@code target}. */
+  public static Finding store(String name, Path folder, Redo.Target target) throws IOException {
+    return inspect(name, () -> new Inspection(target).readStore(folder));
+  }
+
+  /** Reads one part of a folder, and says what it holds or throws for what is wrong. */
+  public interface Part {
+    /** Returns the text of the finding. */
     String read() throws IOException;
   }
 
-  private static Finding inspect(String name, Part part) throws IOException {
+  /** Turns the damage that reading a part meets into a finding. */
+  public static Finding inspect(String name, Part part) throws IOException {
     try {
       return new Finding(name, true, part.read());
     } catch (NewerFormatException | AccessDeniedException e) {

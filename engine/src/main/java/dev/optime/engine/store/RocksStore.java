@@ -18,6 +18,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.Checkpoint;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDB;
@@ -265,6 +266,17 @@ final class RocksStore implements WritableStore, AutoCloseable {
           });
     }
     unreclaimed.clear();
+  }
+
+  /** Makes a copy of what has been flushed, with links where it can, in a new folder. */
+  void checkpoint(Path target) throws IOException {
+    use(
+        () -> {
+          try (Checkpoint checkpoint = Checkpoint.create(database)) {
+            checkpoint.createCheckpoint(target.toString());
+          }
+          return this;
+        });
   }
 
   /** Reads every block of every file. */

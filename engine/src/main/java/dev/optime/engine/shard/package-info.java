@@ -1,0 +1,5 @@
+/** Shards. */
+@NullMarked
+package dev.optime.engine.shard;
+
+import org.jspecify.annotations.NullMarked;
