@@ -105,7 +105,7 @@ final class AdminJob implements Cancellable {
                 database.gone(),
                 () -> {
                   if (!reopenedForPrepared(database)) {
-                    catalog.dropDatabase(database);
+                    engine.dropDatabase(database);
                     answer(OK);
                   }
                 }));

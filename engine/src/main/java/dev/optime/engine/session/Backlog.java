@@ -20,8 +20,7 @@ public final class Backlog {
 
   private static final int KEY_OVERHEAD_BYTES = 24;
 
-  private final long maxBytes;
-  private final Pool requests;
+  private final Room room;
   private final Runnable resume;
   private final long pauseBytes;
   private final Pool.Share queues;
@@ -36,23 +35,13 @@ public final class Backlog {
   private boolean crowded;
 
   Backlog(Room room, Runnable resume) {
-    this(room.maxQueuedBytes, room.requests, room.replies, resume);
-  }
-
-  /** Makes one that shares nothing with other sockets. */
-  Backlog(long maxBytes, Runnable resume) {
-    this(PAUSE_BYTES + maxBytes, new Pool(Long.MAX_VALUE), new Pool(Long.MAX_VALUE), resume);
-  }
-
-  private Backlog(long maxBytes, Pool requests, Pool replies, Runnable resume) {
-    this.maxBytes = maxBytes;
-    this.requests = requests;
+    this.room = room;
     this.resume = resume;
-    this.pauseBytes = Math.min(PAUSE_BYTES, maxBytes);
+    this.pauseBytes = Math.min(PAUSE_BYTES, room.maxQueuedBytes);
     this.allowedBytes = pauseBytes;
-    this.queues = requests.new Share();
-    this.partialFrame = requests.new Share();
-    this.replies = replies.new Share();
+    this.queues = room.requests.new Share();
+    this.partialFrame = room.requests.new Share();
+    this.replies = room.replies.new Share();
   }
 
   /**
@@ -66,7 +55,7 @@ public final class Backlog {
       throw new WireException(
           ErrorCode.BUFFERS_FULL,
           "the unfinished requests of all sockets take more than requestBytes, "
-              + requests.maxBytes);
+              + room.requests.maxBytes);
     }
   }
 
@@ -108,11 +97,11 @@ public final class Backlog {
   boolean checkStuck() {
     boolean stuck = full() && !moved;
     moved = false;
-    if (!stuck || bytes > maxBytes || (crowded && requests.spent())) {
+    if (!stuck || bytes > room.maxQueuedBytes || (crowded && room.requests.spent())) {
       return stuck;
     }
     crowded = false;
-    allowedBytes = Math.min(maxBytes, Math.max(pauseBytes, 2 * bytes));
+    allowedBytes = Math.min(room.maxQueuedBytes, Math.max(pauseBytes, 2 * bytes));
     resume.run();
     return false;
   }
