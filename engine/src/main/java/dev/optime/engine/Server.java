@@ -249,8 +249,12 @@ public final class Server implements AutoCloseable {
       Blueprint blueprint =
           new Blueprint(
               settings, scheme, path != null, name -> wrap.apply(Schemes.create(name)), threads);
+      long minFreeBytes = settings.value(Settings.Setting.MIN_FREE_BYTES);
       LocalKeeper.Opener opener =
-          listener -> path == null ? Storage.memoryOnly() : Storage.open(path, files, listener);
+          listener ->
+              path == null
+                  ? Storage.memoryOnly()
+                  : Storage.open(path, files, minFreeBytes, listener);
       return new Assembly(
           blueprint,
           security,

@@ -38,6 +38,10 @@ import org.slf4j.LoggerFactory;
 final class Gossip {
   private static final Logger LOGGER = LoggerFactory.getLogger(Node.class);
 
+  /** gRPC greets on standard error. This is kept because a logger that nobody holds is reset. */
+  private static final java.util.logging.Logger GRPC =
+      java.util.logging.Logger.getLogger("org.apache.ratis.thirdparty.io.grpc");
+
   /** A member that has not answered for this long counts as unreachable. */
   private static final long FRESH_MILLIS = 1500;
 
@@ -87,6 +91,9 @@ final class Gossip {
   }
 
   Gossip(@Nullable GrpcTlsConfig tls) {
+    if (GRPC.getLevel() == null) {
+      GRPC.setLevel(java.util.logging.Level.SEVERE);
+    }
     this.tls = GrpcUtil.buildSslContextForClient(tls);
   }
 
