@@ -129,6 +129,8 @@ class DiskFaultTest {
     assertThat(counted()).isEqualTo(acknowledged + 1);
 
     platter.cutPowerAfter(0);
+    client.close(); // Its goodbye is logged, which is how the server notices.
+    Troubles.await(server);
     stop();
     assertThat(disk.openFiles()).isZero();
     start(platter.reboot(new Random(1), 0));

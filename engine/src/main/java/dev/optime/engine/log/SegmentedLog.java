@@ -76,6 +76,11 @@ public final class SegmentedLog implements Log, Closeable {
     Manifest.EMPTY.write(folder.disk(), folder.path(), new BlockWriter(BLOCK_BYTES));
   }
 
+  /** Deletes the files that the log does not need, if the disk is too full to recover it. */
+  public static void makeRoom(LogFolder folder) throws IOException {
+    Segments.makeRoom(folder);
+  }
+
   /**
    * Recovers a log. On return {@code follower} holds all of it durably.
    *
@@ -88,7 +93,7 @@ public final class SegmentedLog implements Log, Closeable {
     if (tornTail != null) {
       LOGGER.warn("Recovering: {}", tornTail);
     }
-    Segments.makeRoom(folder, manifest);
+
     // After a failed sync, what was just read may exist only in the page cache. So it is made
     // durable in new files, the store's, and no segment is used again.
     follower.checkpoint();

@@ -64,10 +64,10 @@ final class Segments implements Closeable {
     prepareSpare();
   }
 
-  /** Deletes leftovers now, if the disk is so full that recovery may need their space. */
-  static void makeRoom(LogFolder folder, Manifest manifest) throws IOException {
+  static void makeRoom(LogFolder folder) throws IOException {
     Disk disk = folder.disk();
     if (disk.freeBytes(folder.path()) < RECOVERY_BYTES) {
+      Manifest manifest = Manifest.read(disk, folder.path());
       disk.syncFolder(folder.path()); // Or a power cut could bring back a manifest that lists them.
       for (Path file : leftovers(folder, manifest)) {
         disk.delete(file);

@@ -78,6 +78,7 @@ final class DiskStorage implements Storage, Store {
         folder.beginCreation();
         SegmentedLog.create(logFolder);
       }
+      SegmentedLog.makeRoom(logFolder);
       rocks = RocksStore.open(folder.store(), create);
       if (create) {
         folder.finishCreation();

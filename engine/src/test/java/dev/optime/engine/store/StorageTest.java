@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.optime.engine.log.Disk;
+import dev.optime.engine.log.FaultyDisk;
 import dev.optime.engine.log.Log;
 import dev.optime.engine.log.Progress;
 import dev.optime.engine.log.Redo;
@@ -205,6 +206,18 @@ class StorageTest {
     }
     assertThatThrownBy(() -> snapshot.next(1, 99)).hasMessageEndingWith("is closed");
     snapshot.close();
+  }
+
+  @Test
+  void onAFullDiskUnneededSegmentsGoBeforeTheStoreIsOpened() throws Exception {
+    open(Disk.REAL).close();
+    Path retired = Files.createFile(folder.resolve("log/000000000000.free"));
+    Files.delete(folder.resolve("store/CURRENT")); // So that the start gets no further.
+    FaultyDisk disk = new FaultyDisk(Disk.REAL);
+    disk.setFreeBytes(0);
+    assertThatThrownBy(() -> open(disk)).hasMessageContaining("cannot open the store");
+    assertThat(retired).doesNotExist();
+    assertThat(folder.resolve("log/000000000001.log")).exists();
   }
 
   /** The old one may have ended in a failed sync, and be whole only in the page cache. */
