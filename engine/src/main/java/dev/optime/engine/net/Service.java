@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 
 /**
@@ -23,6 +24,9 @@ public final class Service {
 
   private final List<Loop> loops;
   private final List<Future<?>> ticks = new ArrayList<>();
+
+  /** Opens once there is nothing left for {@link #drain} to wait for. */
+  private final CountDownLatch over = new CountDownLatch(1);
 
   Service(List<Loop> loops) {
     this.loops = loops;
@@ -50,12 +54,14 @@ public final class Service {
 
   /** Aborts what is open, and answers the commits that have been decided. */
   public void drain(Engine engine) throws InterruptedException {
-    CountDownLatch answered = new CountDownLatch(loops.size());
+    AtomicInteger loopsLeft = new AtomicInteger(loops.size());
     for (Loop loop : loops) {
       Runnable closeSockets =
           () -> {
             loop.sockets.all().forEach(SocketHandler::close);
-            answered.countDown();
+            if (loopsLeft.decrementAndGet() == 0) {
+              over.countDown();
+            }
           };
       loop.post(
           () -> {
@@ -63,7 +69,7 @@ public final class Service {
             engine.whenAllAnswered(worker(engine, loop), closeSockets);
           });
     }
-    if (!answered.await(STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
+    if (!over.await(STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
       halt();
     }
   }
@@ -71,6 +77,7 @@ public final class Service {
   /** Stops all work at once, so that no client is told anything more. Any thread. */
   public void halt() {
     loops.forEach(Loop::halt);
+    over.countDown();
   }
 
   /** Halts, closes the sockets, and waits until no loop is using the engine. */
