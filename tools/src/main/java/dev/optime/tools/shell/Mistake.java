@@ -86,7 +86,7 @@ final class Mistake extends RuntimeException {
           "read the value first; an add may be refused as late as the commit";
       case CODEC_MISMATCH -> "'tables' lists each table's codecs";
       case KEY_TOO_LARGE, VALUE_TOO_LARGE, TRANSACTION_TOO_LARGE ->
-          "docs/server.md lists the limits";
+          "docs/operations.md lists the limits";
       default -> "the server's code for this is " + code + "; docs/driver.md explains it";
     };
   }
