@@ -30,7 +30,7 @@ public final class Locks {
     Claim own = entry.claimOf(transaction);
     if (own == null || !own.mode().covers(mode)) {
       boolean queued = access.suspended() ? access.queued() : own == null;
-      if ((queued && entry.hasRequestAhead(access, rank)) || !admitted(entry, transaction, mode)) {
+      if ((queued && entry.hasRequestAhead(access, rank)) || !entry.admits(transaction, mode)) {
         return access.waitFor(mode, queued ? rank : Access.UNQUEUED);
       }
       entry.claim(transaction, mode);
@@ -80,14 +80,5 @@ public final class Locks {
       ahead = ahead.ahead();
     }
     return blockers.isEmpty() && ahead != null ? List.of(ahead.transaction()) : blockers;
-  }
-
-  private static boolean admitted(Entry entry, Transaction transaction, Mode mode) {
-    for (Claim claim = entry.claims(); claim != null; claim = claim.next()) {
-      if (blocks(claim, transaction, mode)) {
-        return false;
-      }
-    }
-    return true;
   }
 }

@@ -92,12 +92,6 @@ public final class Worker {
     return crew;
   }
 
-  /** The same, for workers that measure no time. */
-  public static List<Worker> crew(
-      List<? extends Lane> lanes, Sequencer sequencer, Cache cache, Limits limits) {
-    return crew(lanes, sequencer, cache, limits, () -> 0);
-  }
-
   /** Returns every worker of the server. Any thread. */
   List<Worker> crew() {
     return crew;
