@@ -205,6 +205,27 @@ class UsersTest {
   }
 
   @Test
+  void aDatabaseThatIsCreatedAgainInheritsNoGrants() throws IOException {
+    startWithAlice("admin");
+    RawClient alice = logins.logIn("alice", "shop");
+
+    for (Request request :
+        List.of(
+            new AdminRequest.DropDatabase("shop"),
+            new AdminRequest.CreateDatabase("shop", ""),
+            new AdminRequest.CreateDatabase("*", ""),
+            new AdminRequest.DropDatabase("*"))) {
+      assertThat(root.ask(1, request)).isEqualTo(OK);
+    }
+
+    assertThat(rows(user(root, "list")))
+        .containsExactly(List.of("alice", "", ""), List.of("root", "*", "admin"));
+    assertThat(code(alice.ask(1, new AdminRequest.DropDatabase("shop"))))
+        .isEqualTo(ErrorCode.PERMISSION_DENIED);
+    assertThat(code(alice.ask(1, BEGIN, READ))).isEqualTo(ErrorCode.NO_SUCH_DATABASE);
+  }
+
+  @Test
   void theLastAdminStays() throws IOException {
     startWithAlice("admin");
 
