@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * The demo's application: tellers that move money, and remember what they were told had committed.
  * One thread directs it, and shares only the atomic fields with the tellers.
  */
-final class Bank implements AutoCloseable {
+public final class Bank implements AutoCloseable {
   static final int ACCOUNTS = 100;
   static final long OPENING_BALANCE = 1_000;
   static final long TOTAL = ACCOUNTS * OPENING_BALANCE;
@@ -41,7 +41,7 @@ final class Bank implements AutoCloseable {
   private static final int PROGRESS_SECONDS = 30;
 
   /** One thing that the audit looked at. */
-  record Check(boolean passed, String finding) {}
+  public record Check(boolean passed, String finding) {}
 
   private final Client client;
   private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -53,25 +53,27 @@ final class Bank implements AutoCloseable {
   private final Semaphore progress = new Semaphore(0);
   private volatile boolean closing;
 
-  Bank(Client client) {
+  /** Makes a bank in the client's database. */
+  public Bank(Client client) {
     this.client = client;
   }
 
   /** Creates the accounts and sets the tellers to work. */
-  void open(int tellerCount) {
-    try (Connection connection = client.connection()) {
-      connection.begin();
-      for (long account = 0; account < ACCOUNTS; account++) {
-        connection.write(BALANCES, account, OPENING_BALANCE);
-      }
-      connection.commit();
-    }
+  public void open(int tellerCount) {
+    client.run(
+        transaction -> {
+          for (long account = 0; account < ACCOUNTS; account++) {
+            transaction.write(BALANCES, account, OPENING_BALANCE);
+          }
+          return TOTAL;
+        });
     for (int i = 0; i < tellerCount; i++) {
       tellers.add(threads.submit(this::work));
     }
   }
 
-  long acknowledged() {
+  /** Returns how many transfers have committed. */
+  public long acknowledged() {
     return acknowledged.get();
   }
 
@@ -85,19 +87,24 @@ final class Bank implements AutoCloseable {
   }
 
   /** Lets each teller complete its transfer, and throws if any has failed. */
-  void finish() throws InterruptedException {
+  public void finish() throws InterruptedException {
     closing = true;
     for (Future<?> teller : tellers) {
-      try {
-        teller.get();
-      } catch (ExecutionException e) {
-        throw new ToolException("a transfer failed", Objects.requireNonNullElse(e.getCause(), e));
+      await(teller);
+    }
+  }
+
+  /** Throws if a teller has failed. */
+  public void checkTellers() throws InterruptedException {
+    for (Future<?> teller : tellers) {
+      if (teller.isDone()) {
+        await(teller);
       }
     }
   }
 
   /** After {@link #finish}, compares the server's tables with what the tellers were told. */
-  List<Check> audit() {
+  public List<Check> audit() {
     long total = 0;
     int rightBalances = 0;
     long once = 0;
@@ -141,6 +148,14 @@ final class Bank implements AutoCloseable {
   public void close() {
     closing = true;
     threads.shutdownNow();
+  }
+
+  private static void await(Future<?> teller) throws InterruptedException {
+    try {
+      teller.get();
+    } catch (ExecutionException e) {
+      throw new ToolException("a transfer failed", Objects.requireNonNullElse(e.getCause(), e));
+    }
   }
 
   private void work() {

@@ -2,10 +2,12 @@ package dev.optime.tools;
 
 import dev.optime.Optime;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.tools.process.Child;
 import dev.optime.tools.process.Closing;
 import dev.optime.tools.process.TemporaryFolder;
 import dev.optime.tools.process.ToolException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -24,7 +26,7 @@ import picocli.CommandLine.Spec;
       "It starts a server on a temporary folder, moves money from many threads over TCP, kills the"
           + " server, restarts it, and checks that nothing was lost or done twice."
     },
-    footer = "  optime demo")
+    footer = {"  optime demo", "  optime demo --cluster"})
 final class DemoCommand implements Callable<Integer> {
   private static final int TELLERS = 16;
   private static final int TICKS = 3;
@@ -42,40 +44,98 @@ final class DemoCommand implements Callable<Integer> {
       description = "The scheme: ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
   private String scheme = Schemes.DEFAULT;
 
+  @Option(
+      names = "--cluster",
+      description = "Starts three members instead, and kills the leader for good.")
+  private boolean cluster;
+
   @Override
   public Integer call() throws InterruptedException {
     Signals.interruptOnStop();
     try (TemporaryFolder folder = TemporaryFolder.create("demo")) {
-      out().printf("Starting a server on %s, with the scheme %s%n", folder.path(), scheme);
-      ServerProcess.Builder builder = ServerProcess.on(folder.path()).scheme(scheme);
-      try (ServerProcess first = builder.start();
-          Closing closing = new Closing(Optime.connect(first.url()));
-          Bank bank = new Bank(closing.client())) {
-        out().printf("  ready at %s%n%n", first.url());
-        bank.open(TELLERS);
-        out()
-            .printf(
-                Locale.ROOT,
-                "%d threads are moving money among %d accounts, which hold %,d in all%n",
-                TELLERS,
-                Bank.ACCOUNTS,
-                Bank.TOTAL);
-        watch(bank);
-
-        out().printf("%nKilling the server with SIGKILL, while the transfers go on%n");
-        first.kill();
-        long killedNanos = System.nanoTime();
-        try (ServerProcess second = builder.port(first.port()).start()) {
-          long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - killedNanos);
-          out().printf("  restarted at %s after %d ms%n%n", second.url(), millis);
-          out().printf("The driver reconnects, and asks what became of the commits in flight%n");
-          watch(bank);
-          bank.finish();
-          report(bank);
-        }
+      if (cluster) {
+        loseTheLeader(folder.path());
+      } else {
+        restartTheServer(folder.path());
       }
     }
     return ExitCode.OK;
+  }
+
+  private void restartTheServer(Path folder) throws InterruptedException {
+    out().printf("Starting a server on %s, with the scheme %s%n", folder, scheme);
+    ServerProcess.Builder builder = ServerProcess.on(folder).scheme(scheme);
+    try (ServerProcess first = builder.start();
+        Closing closing = new Closing(Optime.connect(first.url()));
+        Bank bank = new Bank(closing.client())) {
+      out().printf("  ready at %s%n%n", first.url());
+      open(bank);
+
+      out().printf("%nKilling the server with SIGKILL, while the transfers go on%n");
+      first.kill();
+      long killedNanos = System.nanoTime();
+      try (ServerProcess second = builder.port(first.port()).start()) {
+        out().printf("  restarted at %s after %d ms%n%n", second.url(), millisSince(killedNanos));
+        out().printf("The driver reconnects, and asks what became of the commits in flight%n");
+        watch(bank);
+        bank.finish();
+        report(bank);
+      }
+    }
+  }
+
+  private void loseTheLeader(Path folder) throws InterruptedException {
+    out().printf("Starting three members on %s, with the scheme %s%n", folder, scheme);
+    // The survivors would fill the screen with warnings about the member that is gone.
+    ClusterProcesses members =
+        new ClusterProcesses(
+            folder,
+            1,
+            Child.LOOPBACK,
+            (id, builder) ->
+                builder
+                    .scheme(scheme)
+                    .jvmOption("-Dorg.slf4j.simpleLogger.logFile=" + folder.resolve(id + ".log")));
+    try {
+      members.start(members.members());
+      members.awaitSettled();
+      out().printf("  ready at %s%n%n", members.url());
+      try (Closing closing = new Closing(Optime.connect(members.url()));
+          Bank bank = new Bank(closing.client())) {
+        open(bank);
+
+        String leader = members.leader(0);
+        out().printf("%nKilling the leader, %s, with SIGKILL, while the transfers go on%n", leader);
+        long killedNanos = System.nanoTime();
+        members.kill(List.of(leader));
+        bank.awaitProgress();
+        out().printf("  commits resumed after %d ms%n", millisSince(killedNanos));
+        out().printf("  %s is the leader now%n%n", members.leader(0));
+        out()
+            .printf("The driver has followed it, and asked what became of the commits in flight%n");
+        watch(bank);
+        bank.finish();
+        report(bank);
+      }
+    } finally {
+      members.killAll();
+    }
+  }
+
+  private void open(Bank bank) throws InterruptedException {
+    bank.open(TELLERS);
+    out()
+        .printf(
+            Locale.ROOT,
+            "%d threads are moving money among %d accounts, which hold %,d in all%n",
+            TELLERS,
+            Bank.ACCOUNTS,
+            Bank.TOTAL);
+    watch(bank);
+  }
+
+  private static long millisSince(long nanos) {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - nanos);
   }
 
   private void watch(Bank bank) throws InterruptedException {

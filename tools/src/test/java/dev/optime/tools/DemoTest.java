@@ -29,6 +29,24 @@ class DemoTest {
   }
 
   @Test
+  void survivesTheLeadersDeathAndCleansUp() throws Exception {
+    Outcome outcome = Invocation.run(Invocation.optime(temporary, "demo", "--cluster"));
+
+    assertThat(outcome.err()).doesNotContain("optime:", "\tat ");
+    assertThat(outcome.out())
+        .containsSubsequence(
+            "transfers committed",
+            "SIGKILL",
+            "commits resumed after",
+            "is the leader now",
+            "transfers committed")
+        .contains("hold 100,000 of the original 100,000")
+        .containsPattern("([1-9][0-9,]+) of \\1 acknowledged transfers happened exactly once");
+    assertThat(outcome.exitCode()).isZero();
+    assertThat(temporary).isEmptyDirectory();
+  }
+
+  @Test
   void cleansUpWhenItIsStopped() throws Exception {
     try (Invocation demo = new Invocation(Invocation.optime(temporary, "demo"))) {
       demo.awaitOut("transfers committed");
