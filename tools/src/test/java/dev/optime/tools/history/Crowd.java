@@ -42,6 +42,11 @@ public final class Crowd implements AutoCloseable {
             }));
   }
 
+  /** Lets the tasks that repeat end, without waiting for them. */
+  public void stop() {
+    stopping = true;
+  }
+
   /** Waits for every thread, and throws if one failed. */
   @Override
   public void close() {
