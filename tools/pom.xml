@@ -91,6 +91,29 @@
       <version>7.1.0</version>
       <scope>provided</scope>
     </dependency>
+    <!-- jetcd's stubs, on a gRPC whose Netty cannot clash with the server's. -->
+    <dependency>
+      <groupId>io.etcd</groupId>
+      <artifactId>jetcd-grpc</artifactId>
+      <version>0.8.5</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>io.vertx</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>io.grpc</groupId>
+          <artifactId>grpc-netty</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty-shaded</artifactId>
+      <version>1.70.0</version>
+      <scope>provided</scope>
+    </dependency>
 
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

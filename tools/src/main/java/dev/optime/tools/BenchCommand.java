@@ -30,7 +30,7 @@ import picocli.CommandLine.TypeConversionException;
 @Command(
     name = "bench",
     description = {
-      "Measures Optime beside Redis, PostgreSQL and H2.",
+      "Measures Optime beside Redis, PostgreSQL, H2 and etcd.",
       "It starts and stops each server itself, on loopback, unless --url names one. Every LIST is separated by commas."
           + " The report goes to standard output, and progress to standard error."
     },
@@ -39,6 +39,7 @@ import picocli.CommandLine.TypeConversionException;
       "  optime bench --workloads transfer --targets optime,redis --threads 1,64",
       "  optime bench --workloads transfer --targets optime --in-flight 1024",
       "  optime bench --workloads transfer --targets optime --raw --json raw.json",
+      "  optime bench --workloads transfer --targets cluster,etcd --shards 4",
       "  optime bench --url optime://localhost --rate 5000 --seconds 10"
     })
 final class BenchCommand implements Callable<Integer> {

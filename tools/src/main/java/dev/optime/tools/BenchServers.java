@@ -6,7 +6,9 @@ import dev.optime.tools.bench.OptimeTarget;
 import dev.optime.tools.bench.Peer;
 import dev.optime.tools.bench.ScratchDatabase;
 import dev.optime.tools.bench.Target;
+import dev.optime.tools.process.Child;
 import dev.optime.tools.process.TemporaryFolder;
+import dev.optime.tools.process.ToolException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +26,9 @@ import picocli.CommandLine.Spec;
 /** The options of {@code bench} that say what is measured, and where. The main thread owns them. */
 final class BenchServers {
   private static final String OPTIME = "optime";
+  private static final String CLUSTER = "cluster";
+  private static final String SHARDED = "sharded";
+  private static final int MAX_SHARDS = 64;
 
   @SuppressWarnings("NullAway.Init") // Set by picocli.
   @Spec(Spec.Target.MIXEE)
@@ -34,8 +39,16 @@ final class BenchServers {
       split = ",",
       hideParamSyntax = true,
       paramLabel = "LIST",
-      description = "Any of optime, redis, postgres, h2. Default: all.")
-  private List<String> targets = targetNames();
+      description =
+          "Any of the single servers optime, redis, postgres and h2, and of cluster, sharded and etcd, which have three members. Default: the single servers.")
+  private List<String> targets = List.of(OPTIME, "redis", "postgres", "h2");
+
+  @Option(
+      names = "--shards",
+      paramLabel = "N",
+      description =
+          "Adds the target sharded, with N shards. Default for that target: ${DEFAULT-VALUE}.")
+  private int shards = 4;
 
   @Option(
       names = "--url",
@@ -89,8 +102,7 @@ final class BenchServers {
     if (url != null && !isGiven("--schemes")) {
       schemes = List.of(ScratchDatabase.schemeAt(url));
     }
-    List<String> names = url == null ? targets : List.of(OPTIME);
-    return names.stream().distinct().flatMap(this::targetsNamed).toList();
+    return names().stream().distinct().flatMap(this::targetsNamed).toList();
   }
 
   Path parentFolder() {
@@ -101,7 +113,20 @@ final class BenchServers {
     return machine(url == null ? parentFolder : null);
   }
 
+  private List<String> names() {
+    if (url != null) {
+      return List.of(OPTIME);
+    }
+    return isGiven("--shards")
+        ? Stream.concat(targets.stream(), Stream.of(SHARDED)).toList()
+        : targets;
+  }
+
   private void checkOptions() {
+    BenchCommand.checkRange(spec, "--shards", shards, 2, MAX_SHARDS);
+    if ((raw || jdbc) && (names().contains(CLUSTER) || names().contains(SHARDED))) {
+      throw mistake("a cluster is measured through the driver, and not with --raw or --jdbc");
+    }
     if (targets.isEmpty() || schemes.isEmpty()) {
       throw mistake("a list needs at least one item");
     }
@@ -112,7 +137,7 @@ final class BenchServers {
       throw mistake("--raw uses no driver, so it takes --in-flight, and not --threads or --jdbc");
     }
     if (url != null) {
-      for (String option : List.of("--dir", "--set", "--jvm-option")) {
+      for (String option : List.of("--dir", "--set", "--jvm-option", "--shards")) {
         if (isGiven(option)) {
           throw mistake("--url starts no server, so it takes no " + option);
         }
@@ -142,6 +167,15 @@ final class BenchServers {
           .map(scheme -> new OptimeTarget(scheme, raw, folder -> launch(folder, scheme)))
           .map(target -> jdbc ? Peer.pooled(target) : target);
     }
+    if (name.equals(CLUSTER) || name.equals(SHARDED)) {
+      int count = name.equals(CLUSTER) ? 1 : shards;
+      return schemes.stream()
+          .distinct()
+          .map(
+              scheme ->
+                  new OptimeTarget(
+                      scheme, false, count, folder -> launchCluster(folder, scheme, count)));
+    }
     if (jdbc && name.equals(Peer.POSTGRES.toString())) {
       return Stream.of(Peer.pooledPostgres());
     }
@@ -160,11 +194,41 @@ final class BenchServers {
       // Its process is out of sight, so between turns only this one is seen to fall idle.
       return new OptimeTarget.Server(scratch.url(), ProcessHandle.current(), scratch::close);
     }
-    ServerProcess.Builder builder = ServerProcess.on(folder).scheme(scheme);
-    settings.forEach(builder::set);
-    jvmOptions.forEach(builder::jvmOption);
+    ServerProcess.Builder builder = ServerProcess.on(folder);
+    tune(builder, scheme);
     ServerProcess server = builder.start();
     return new OptimeTarget.Server(server.url(), server.handle(), server::close);
+  }
+
+  private OptimeTarget.Server launchCluster(Path folder, String scheme, int count) {
+    ClusterProcesses cluster =
+        new ClusterProcesses(
+            folder,
+            count,
+            Child.LOOPBACK,
+            (id, builder) -> {
+              // Members that start and stop warn of each other's absence.
+              builder.jvmOption("-Dorg.slf4j.simpleLogger.log.org.apache.ratis=error");
+              tune(builder, scheme);
+            });
+    try {
+      cluster.start(cluster.members());
+      cluster.awaitBalanced();
+      return new OptimeTarget.Server(cluster.url(), cluster.handles(), cluster::close);
+    } catch (InterruptedException e) {
+      cluster.killAll();
+      Thread.currentThread().interrupt();
+      throw new ToolException("interrupted while starting the cluster");
+    } catch (RuntimeException e) {
+      cluster.killAll();
+      throw e;
+    }
+  }
+
+  private void tune(ServerProcess.Builder builder, String scheme) {
+    builder.scheme(scheme);
+    settings.forEach(builder::set);
+    jvmOptions.forEach(builder::jvmOption);
   }
 
   /** Describes this machine, and the disk of the servers' folders if they are started here. */
@@ -198,6 +262,8 @@ final class BenchServers {
   }
 
   private static List<String> targetNames() {
-    return Stream.concat(Stream.of(OPTIME), Stream.of(Peer.values()).map(Peer::toString)).toList();
+    return Stream.concat(
+            Stream.of(OPTIME, CLUSTER, SHARDED), Stream.of(Peer.values()).map(Peer::toString))
+        .toList();
   }
 }

@@ -129,6 +129,8 @@ class BenchCommandTest {
           bench --rate 0                           | --rate must be from 1
           bench --raw --threads 4                  | --raw uses no driver
           bench --raw --jdbc                       | --raw uses no driver
+          bench --shards 1                         | --shards must be from 2
+          bench --raw --targets cluster            | a cluster is measured through the driver
           bench --json no/such/folder/report.json  | --json must be a file that can be written
           bench --url URL --targets redis          | --url measures only optime
           bench --url URL --set a=b                | it takes no --set

@@ -139,7 +139,7 @@ public final class Bench {
   }
 
   private void say(String stage, Lane lane, double rate) {
-    say(String.format(Locale.ROOT, "%-10s %-42s %,9.0f/s", stage, lane.name(), rate));
+    say(String.format(Locale.ROOT, "%-10s %-56s %,9.0f/s", stage, lane.name(), rate));
   }
 
   private void say(String line) {

@@ -7,8 +7,8 @@ public interface Deployment extends AutoCloseable {
   /** Returns the product's name and version. */
   String version() throws Exception;
 
-  /** Returns the server's process, whose use of the processor shows when it is idle. */
-  ProcessHandle process();
+  /** Returns the servers' processes, whose use of the processor shows when they are idle. */
+  List<ProcessHandle> processes();
 
   /** Creates the accounts. */
   void populate() throws Exception;

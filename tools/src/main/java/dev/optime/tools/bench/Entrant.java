@@ -73,11 +73,11 @@ final class Entrant implements AutoCloseable {
   }
 
   /** Runs one turn, and returns once the machine is free for the next. */
-  Tally takeTurn(Load load, Duration length, Pace pace) {
+  Tally takeTurn(Style style, Load load, Duration length, Pace pace) {
     return blame(
         target,
         () -> {
-          Tally tally = run(load, length, pace);
+          Tally tally = run(style, load, length, pace);
           settle();
           return tally;
         });
@@ -86,7 +86,9 @@ final class Entrant implements AutoCloseable {
   /** Returns what one transaction sends and receives. The first call for a style runs a sample. */
   Optional<Traffic> traffic(Style style) {
     return Optional.ofNullable(style.tap())
-        .map(tap -> traffic.computeIfAbsent(style, absent -> blame(target, () -> sample(tap))));
+        .map(
+            tap ->
+                traffic.computeIfAbsent(style, absent -> blame(target, () -> sample(style, tap))));
   }
 
   /** Says how the table differs from what the acknowledged commits should have left, if it does. */
@@ -107,13 +109,13 @@ final class Entrant implements AutoCloseable {
     }
   }
 
-  private Traffic sample(Style.Tap tap) throws Exception {
+  private Traffic sample(Style style, Style.Tap tap) throws Exception {
     try (Meter meter = Meter.before(Endpoint.of(tap.serverUrl()));
         Load load = tap.detour().connect(meter.endpoint().url())) {
       // This leaves out the handshake, and what only a socket's first transactions send.
-      run(load, trafficSample.dividedBy(4), new Pace.Sample());
+      run(style, load, trafficSample.dividedBy(4), new Pace.Sample());
       meter.reset();
-      long commits = run(load, trafficSample, new Pace.Sample()).commits();
+      long commits = run(style, load, trafficSample, new Pace.Sample()).commits();
       if (commits == 0) {
         throw new ToolException("the sample of its traffic never started");
       }
@@ -121,8 +123,9 @@ final class Entrant implements AutoCloseable {
     }
   }
 
-  private Tally run(Load load, Duration length, Pace pace) throws InterruptedException {
-    Tally tally = Turn.run(load, source, length, pace);
+  private Tally run(Style style, Load load, Duration length, Pace pace)
+      throws InterruptedException {
+    Tally tally = Turn.run(load, source.with(style.pairing()), length, pace);
     expected.addAll(tally.books());
     return tally;
   }
@@ -130,11 +133,13 @@ final class Entrant implements AutoCloseable {
   /** Lets background work finish now, so that it does not slow another target's turn. */
   private void settle() throws Exception {
     deployment.tidy();
+    // The members of a cluster are never quite idle, since they watch each other.
+    Duration idle = IDLE_PROCESSOR_TIME.multipliedBy(deployment.processes().size());
     Duration before = processorTime();
     for (int sample = 0; sample < MAX_IDLE_SAMPLES; sample++) {
       Thread.sleep(IDLE_SAMPLE.toMillis());
       Duration after = processorTime();
-      if (after.minus(before).compareTo(IDLE_PROCESSOR_TIME) <= 0) {
+      if (after.minus(before).compareTo(idle) <= 0) {
         return;
       }
       before = after;
@@ -142,8 +147,8 @@ final class Entrant implements AutoCloseable {
   }
 
   private Duration processorTime() {
-    ProcessHandle server = deployment.process();
-    return Stream.concat(Stream.of(server), server.descendants())
+    return deployment.processes().stream()
+        .flatMap(server -> Stream.concat(Stream.of(server), server.descendants()))
         .map(process -> process.info().totalCpuDuration().orElse(Duration.ZERO))
         .reduce(Duration.ZERO, Duration::plus);
   }

@@ -30,12 +30,12 @@ final class Lane implements AutoCloseable {
 
   /** Takes a turn that does not count, and returns its commits a second. */
   double rehearse(Duration length, Pace pace) {
-    return rate(entrant.takeTurn(load, length, pace), length);
+    return rate(entrant.takeTurn(style, load, length, pace), length);
   }
 
   /** Takes a turn that counts, and returns its commits a second. */
   double measure(Duration length, Pace pace) {
-    Tally tally = entrant.takeTurn(load, length, pace);
+    Tally tally = entrant.takeTurn(style, load, length, pace);
     measured.addAll(tally);
     rates.add(rate(tally, length));
     return rate(tally, length);

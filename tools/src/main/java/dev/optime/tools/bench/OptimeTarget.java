@@ -11,36 +11,59 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Optime under one scheme, driven by one shared client or, if {@code raw}, by bare frames. */
-public record OptimeTarget(String scheme, boolean raw, Function<Path, Server> launcher)
+/**
+ * Optime under one scheme, driven by one shared client or, if {@code raw}, by bare frames. {@code
+ * shards} is 0 for a single server, and otherwise that of a cluster.
+ */
+public record OptimeTarget(String scheme, boolean raw, int shards, Function<Path, Server> launcher)
     implements Target {
   static final Table<Long, Long> ACCOUNTS = Table.of("accounts", Codec.LONG, Codec.LONG);
 
   private static final int POPULATE_BATCH_ROWS = 1_000;
 
-  /** A server that is ready, and how to stop it. */
-  public record Server(String url, ProcessHandle process, Runnable stop) {}
+  /** The workloads that draw two of many accounts, and so can keep to one shard or span two. */
+  private static final Set<Workload> PAIRED = Set.of(Workload.TRANSFER, Workload.ONE_SHOT);
+
+  private static final Api BLOCKING =
+      (client, count) -> Threads.of(count, () -> new OptimeSession(client));
+
+  /** A server or a cluster that is ready, and how to stop it. */
+  public record Server(String url, List<ProcessHandle> processes, Runnable stop) {
+    /** A single server. */
+    public Server(String url, ProcessHandle process, Runnable stop) {
+      this(url, List.of(process), stop);
+    }
+  }
+
+  /** A single server. */
+  public OptimeTarget(String scheme, boolean raw, Function<Path, Server> launcher) {
+    this(scheme, raw, 0, launcher);
+  }
 
   @Override
   public String name() {
-    return "Optime " + scheme + (raw ? ", raw" : "");
+    String shape = shards == 0 ? "" : shards == 1 ? ", 3 members" : ", " + shards + " shards";
+    return "Optime " + scheme + shape + (raw ? ", raw" : "");
   }
 
   @Override
   public Deployment start(Setup setup) {
     Server server = launcher.apply(setup.folder());
     try {
-      return new Running(name(), raw, setup.accounts(), server, Optime.connect(server.url()));
+      return new Running(name(), raw, shards, setup, server, Optime.connect(server.url()));
     } catch (RuntimeException e) {
       server.stop().run();
       throw e;
     }
   }
 
-  private record Running(String name, boolean raw, int accounts, Server server, Client client)
+  private record Running(
+      String name, boolean raw, int shards, Setup setup, Server server, Client client)
       implements Deployment {
     @Override
     public String version() {
@@ -48,12 +71,13 @@ public record OptimeTarget(String scheme, boolean raw, Function<Path, Server> la
     }
 
     @Override
-    public ProcessHandle process() {
-      return server.process();
+    public List<ProcessHandle> processes() {
+      return server.processes();
     }
 
     @Override
     public void populate() {
+      int accounts = setup.accounts();
       try (Connection connection = client.connection()) {
         for (int first = 0; first < accounts; first += POPULATE_BATCH_ROWS) {
           connection.begin();
@@ -75,12 +99,34 @@ public record OptimeTarget(String scheme, boolean raw, Function<Path, Server> la
                 count -> RawClient.load(Endpoint.of(server.url()), count),
                 new Style.Tap(server.url(), url -> RawClient.load(Endpoint.of(url), 1))));
       }
-      return List.of(
-          style(Style.Kind.THREADS, (on, count) -> Threads.of(count, () -> new OptimeSession(on))),
-          style(Style.Kind.IN_FLIGHT, OptimeFlights::new));
+      if (shards == 0) {
+        return List.of(
+            tapped(Style.Kind.THREADS, BLOCKING), tapped(Style.Kind.IN_FLIGHT, OptimeFlights::new));
+      }
+      if (shards == 1 || !PAIRED.contains(setup.workload())) {
+        return untapped(name, Pairing.ANY).toList();
+      }
+      Shards placed = new Shards(shards, setup.accounts());
+      return Stream.concat(
+              untapped(name + ", single-shard", placed.within()),
+              untapped(name + ", cross-shard", placed.across()))
+          .toList();
     }
 
-    private Style style(Style.Kind kind, Api api) {
+    /** A cluster's client would follow a redirect past the relay that counts its traffic. */
+    private Stream<Style> untapped(String title, Pairing pairing) {
+      return Stream.of(
+          new Style(
+              title, Style.Kind.THREADS, count -> BLOCKING.load(client, count), null, pairing),
+          new Style(
+              title,
+              Style.Kind.IN_FLIGHT,
+              count -> new OptimeFlights(client, count),
+              null,
+              pairing));
+    }
+
+    private Style tapped(Style.Kind kind, Api api) {
       Style.Detour detour =
           url -> {
             Client own = Optime.connect(url);

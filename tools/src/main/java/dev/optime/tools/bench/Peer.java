@@ -20,7 +20,8 @@ import java.util.Optional;
 public enum Peer {
   REDIS("Redis", "RedisTarget", "redis.clients.jedis.Connection"),
   POSTGRES("PostgreSQL", "PostgresTarget", "org.postgresql.Driver"),
-  H2("H2", "H2Target", "org.h2.Driver");
+  H2("H2", "H2Target", "org.h2.Driver"),
+  ETCD("etcd", "EtcdTarget", "io.etcd.jetcd.api.KVGrpc");
 
   private static final String PEER_PACKAGE = Peer.class.getPackageName() + ".peer.";
 

@@ -3,7 +3,13 @@ package dev.optime.tools.bench;
 import org.jspecify.annotations.Nullable;
 
 /** One way to drive a deployment, at any number of clients. With a tap, its traffic is counted. */
-public record Style(String name, Kind kind, Connector connector, @Nullable Tap tap) {
+public record Style(
+    String name, Kind kind, Connector connector, @Nullable Tap tap, Pairing pairing) {
+  /** A style in which any account may pay any other. */
+  public Style(String name, Kind kind, Connector connector, @Nullable Tap tap) {
+    this(name, kind, connector, tap, Pairing.ANY);
+  }
+
   /** A style whose traffic is not counted. */
   public Style(String name, Kind kind, Connector connector) {
     this(name, kind, connector, null);

@@ -18,16 +18,32 @@ final class WorkSource {
   private final Workload workload;
   private final int accounts;
   private final double[] cumulativePopularity;
-  private final AtomicLong scans = new AtomicLong();
+  private final AtomicLong scans;
+  private final Pairing pairing;
 
   WorkSource(Workload workload, int accounts) {
     this.workload = workload;
     this.accounts = accounts;
+    scans = new AtomicLong();
+    pairing = Pairing.ANY;
     cumulativePopularity = new double[workload == Workload.READ_MOSTLY ? accounts : 0];
     Arrays.setAll(cumulativePopularity, rank -> Math.pow(rank + 1, -ZIPF_EXPONENT));
     for (int rank = 1; rank < cumulativePopularity.length; rank++) {
       cumulativePopularity[rank] += cumulativePopularity[rank - 1];
     }
+  }
+
+  private WorkSource(WorkSource original, Pairing pairing) {
+    workload = original.workload;
+    accounts = original.accounts;
+    cumulativePopularity = original.cumulativePopularity;
+    scans = original.scans;
+    this.pairing = pairing;
+  }
+
+  /** Returns the same stream of work, with another way to choose the payee of a transfer. */
+  WorkSource with(Pairing other) {
+    return new WorkSource(this, other);
   }
 
   Work next() {
@@ -36,7 +52,7 @@ final class WorkSource {
       case TRANSFER, HOT, ONE_SHOT -> {
         int payer = random.nextInt(accounts);
         long from = Accounts.key(payer);
-        long to = Accounts.key((payer + random.nextInt(1, accounts)) % accounts);
+        long to = Accounts.key(pairing.payee(payer, accounts, random));
         yield workload == Workload.ONE_SHOT
             ? new Work.OneShot(from, to)
             : new Work.Transfer(List.of(from, to));

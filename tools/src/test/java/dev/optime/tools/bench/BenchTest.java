@@ -165,8 +165,8 @@ class BenchTest {
     }
 
     @Override
-    public ProcessHandle process() {
-      return ProcessHandle.current();
+    public List<ProcessHandle> processes() {
+      return List.of(ProcessHandle.current());
     }
 
     @Override

@@ -77,8 +77,8 @@ public final class H2Target implements Target {
     }
 
     @Override
-    public ProcessHandle process() {
-      return child.handle();
+    public List<ProcessHandle> processes() {
+      return List.of(child.handle());
     }
 
     @Override

@@ -32,8 +32,8 @@ public record OptimeJdbcTarget(OptimeTarget plain) implements Target {
   private record Running(String version, int accounts, OptimeTarget.Server server)
       implements Deployment {
     @Override
-    public ProcessHandle process() {
-      return server.process();
+    public List<ProcessHandle> processes() {
+      return server.processes();
     }
 
     @Override

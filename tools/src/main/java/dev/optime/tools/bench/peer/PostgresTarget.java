@@ -52,8 +52,8 @@ public record PostgresTarget(boolean pooled) implements Target {
     }
 
     @Override
-    public ProcessHandle process() {
-      return server.process();
+    public List<ProcessHandle> processes() {
+      return List.of(server.process());
     }
 
     @Override

@@ -62,8 +62,8 @@ public final class RedisTarget implements Target {
     }
 
     @Override
-    public ProcessHandle process() {
-      return child.handle();
+    public List<ProcessHandle> processes() {
+      return List.of(child.handle());
     }
 
     @Override
