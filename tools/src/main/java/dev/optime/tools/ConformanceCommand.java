@@ -1,5 +1,10 @@
 package dev.optime.tools;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.optime.OptimeException;
+import dev.optime.client.UrlText;
+import dev.optime.tools.conformance.Endpoint;
 import dev.optime.tools.conformance.Kit;
 import dev.optime.tools.conformance.Options;
 import dev.optime.tools.conformance.Options.Limit;
@@ -34,7 +39,8 @@ import picocli.CommandLine.Spec;
     name = "conformance",
     description = {
       "Checks a server against protocol-spec.md, and exits with 1 if it breaks a rule.",
-      "It works in scratch databases, which it drops. A check that lacks an option is skipped."
+      "It works in scratch databases, which it drops. A check that lacks an option is skipped.",
+      "The URL may have TLS and a login, whose user needs the right admin on *."
     },
     footer = {
       "  optime conformance optime://localhost",
@@ -43,7 +49,7 @@ import picocli.CommandLine.Spec;
     })
 final class ConformanceCommand implements Callable<Integer> {
   private static final int DEFAULT_PORT = 7432;
-  private static final int MAX_PORT = 65_535;
+
   private static final long MAX_NUMBER = 1L << 40;
 
   @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -117,6 +123,30 @@ final class ConformanceCommand implements Callable<Integer> {
   private @Nullable Long historyBytes;
 
   @Option(
+      names = "--request-bytes",
+      paramLabel = "N",
+      description = "The server's memory for unfinished frames, to fill. Needs --disposable.")
+  private @Nullable Long requestBytes;
+
+  @Option(
+      names = "--data-bytes",
+      paramLabel = "N",
+      description = "A memory-only server's room for data, to fill. Needs --disposable.")
+  private @Nullable Long dataBytes;
+
+  @Option(
+      names = "--max-sockets",
+      paramLabel = "N",
+      description = "The server's limit on sockets, to reach. Needs --disposable.")
+  private @Nullable Long maxSockets;
+
+  @Option(
+      names = "--max-databases",
+      paramLabel = "N",
+      description = "The server's limit on databases, to reach. Needs --disposable.")
+  private @Nullable Long maxDatabases;
+
+  @Option(
       names = "--restart",
       paramLabel = "COMMAND",
       description = "A shell command that kills the server, starts it in the background and exits.")
@@ -149,11 +179,16 @@ final class ConformanceCommand implements Callable<Integer> {
     put(limits, Limit.TRANSACTION_BYTES, transactionBytes);
     put(limits, Limit.MAX_CHILDREN, maxChildren);
     put(limits, Limit.MAX_SAVEPOINTS, maxSavepoints);
+    int harmless = limits.size();
     put(limits, Limit.WORKSPACE_BYTES, workspaceBytes);
     put(limits, Limit.HISTORY_BYTES, historyBytes);
-    if (!disposable && (workspaceBytes != null || historyBytes != null)) {
+    put(limits, Limit.REQUEST_BYTES, requestBytes);
+    put(limits, Limit.DATA_BYTES, dataBytes);
+    put(limits, Limit.MAX_SOCKETS, maxSockets);
+    put(limits, Limit.MAX_DATABASES, maxDatabases);
+    if (!disposable && limits.size() > harmless) {
       throw mistake(
-          "filling the server's memory fails other users' transactions; add --disposable if it has none");
+          "filling the server fails other users' transactions; add --disposable if it has none");
     }
     for (String rule : rules) {
       if (!Kit.knows(rule)) {
@@ -161,16 +196,12 @@ final class ConformanceCommand implements Callable<Integer> {
       }
     }
     long timeoutMillis = 1000 * inRange("--timeout-seconds", timeoutSeconds);
-    URI uri = uri();
-    InetSocketAddress address =
-        new InetSocketAddress(uri.getHost(), uri.getPort() < 0 ? DEFAULT_PORT : uri.getPort());
-    if (address.isUnresolved()) {
-      throw new ToolException("unknown host " + uri.getHost());
-    }
+    UrlText text = parse();
+    URI uri = uri(text.address());
     String database = uri.getPath().length() > 1 ? uri.getPath().substring(1) : "main";
     String command = restart;
     return new Options(
-        address,
+        server(text, uri),
         database,
         scheme,
         rules,
@@ -181,19 +212,46 @@ final class ConformanceCommand implements Callable<Integer> {
         command == null ? null : () -> runShell(command, timeoutMillis));
   }
 
-  private URI uri() {
+  private UrlText parse() {
+    try {
+      return UrlText.parse(url);
+    } catch (OptimeException e) {
+      throw mistake(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private URI uri(String address) {
     String expected = "the URL must name one server, as in optime://host:7432/database, not ";
     try {
-      URI uri = new URI(url);
-      if (!"optime".equalsIgnoreCase(uri.getScheme())
-          || uri.getHost() == null
-          || uri.getPort() > MAX_PORT) {
-        throw mistake(expected + url);
+      URI uri = new URI(address);
+      if (uri.getHost() == null) {
+        throw mistake(expected + address);
       }
       return uri;
     } catch (URISyntaxException e) {
-      throw mistake(expected + url);
+      throw mistake(expected + address);
     }
+  }
+
+  private Endpoint server(UrlText text, URI uri) {
+    InetSocketAddress address =
+        new InetSocketAddress(uri.getHost(), uri.getPort() < 0 ? DEFAULT_PORT : uri.getPort());
+    if (address.isUnresolved()) {
+      throw new ToolException("unknown host " + uri.getHost());
+    }
+    String password =
+        requireNonNullElse(
+            text.option(UrlText.PASSWORD), System.getenv().getOrDefault("OPTIME_PASSWORD", ""));
+    Endpoint server =
+        new Endpoint(
+            address,
+            text.tlsContext(),
+            requireNonNullElse(text.option(UrlText.USER), ""),
+            password);
+    if (!server.user().isEmpty() && !server.isPrivate()) {
+      throw mistake("a password travels only over TLS or loopback; add tls=true to the URL");
+    }
+    return server;
   }
 
   private void put(Map<Limit, Long> limits, Limit limit, @Nullable Long value) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.optime.engine.Server;
 import dev.optime.tools.Invocation.Outcome;
+import dev.optime.tools.conformance.SecureServer;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -47,12 +48,30 @@ class ConformanceCommandTest {
     }
   }
 
+  @Test
+  void itLogsInOverTlsAndChecksTheCertificate() throws Exception {
+    try (SecureServer server = new SecureServer(folder.resolve("server"))) {
+      Outcome passed =
+          Invocation.run(
+              Invocation.optime(folder, "conformance", server.url(), "--rule", "10.1,10.5"));
+      assertThat(passed.out()).contains("2 passed, 0 failed, 0 skipped.");
+
+      // The certificate names localhost alone.
+      String misnamed = server.url().replace("localhost", "127.0.0.1");
+      Outcome refused = Invocation.run(Invocation.optime(folder, "conformance", misnamed));
+      assertThat(refused.out()).contains("FAILED  3.1", "TLS: ", "subject alternative");
+      assertThat(refused.exitCode()).isEqualTo(1);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {
-        "localhost|the URL must name one server",
-        "optime://localhost:99999|the URL must name one server",
+        "localhost|must start with optime://",
+        "optime://localhost:99999|a port must be",
+        "optime://ann:tulip@localhost,localhost|the URL must name one server",
+        "URL --max-sockets 9|add --disposable",
         "URL --rule 6.99|there is no rule or section",
         "URL --idle-millis 0|--idle-millis must be from 1",
         "URL --history-bytes 9|add --disposable"
@@ -65,7 +84,7 @@ class ConformanceCommandTest {
       StringWriter err = new StringWriter();
       assertThat(Main.commandLine().setErr(new PrintWriter(err)).execute(line.split(" ", -1)))
           .isEqualTo(2);
-      assertThat(err.toString()).contains(explanation).doesNotContain("\tat ");
+      assertThat(err.toString()).contains(explanation).doesNotContain("\tat ", "tulip");
     }
   }
 }

@@ -23,7 +23,11 @@ record Check(String rule, String title, boolean alone, Consumer<Probe> body) {
             ScopeChecks.all(),
             OutcomeChecks.all(),
             AdminChecks.all(),
-            ConflictChecks.all())
+            ConflictChecks.all(),
+            CapacityChecks.all(),
+            AccessChecks.all(),
+            CommandChecks.all(),
+            ClusterChecks.all())
         .flatMap(List::stream)
         .sorted(Comparator.comparingInt(Check::rank))
         .toList();

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns frames into bytes and back, as section 1 says. */
 final class Codec {
   private static final String MAGIC = "OPTM";
+  private static final Field STRINGS = Field.parse("strings:[string]");
 
   private Codec() {}
 
@@ -91,7 +92,11 @@ final class Codec {
   }
 
   private static boolean present(Field field, Frame frame) {
-    return !field.name().equals("floor") || frame.flagged();
+    return switch (field.name()) {
+      case "floor" -> frame.flagged();
+      case "user", "password" -> (frame.number("capabilities") & Wire.LOGIN) != 0;
+      default -> true;
+    };
   }
 
   private static byte[] encode(Field.Type type, Object value) {
@@ -108,7 +113,21 @@ final class Codec {
           varint(bytes.length() + (type == Field.Type.OPTIONAL ? 1L : 0L)),
           bytes.getBytes(ISO_8859_1));
     }
+    if (value instanceof List<?> section) {
+      return join(join(nested(section.get(0)), nested(section.get(1))), nested(section.get(2)));
+    }
     return varint(0);
+  }
+
+  /** Encodes a string, or lists of them to any depth. */
+  private static byte[] nested(Object value) {
+    if (!(value instanceof List<?> items)) {
+      return encode(Field.Type.STRING, value);
+    }
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    out.writeBytes(varint(items.size()));
+    items.forEach(item -> out.writeBytes(nested(item)));
+    return out.toByteArray();
   }
 
   private static Frame decode(ByteBuffer in) {
@@ -164,7 +183,22 @@ final class Codec {
         UTF_8.newDecoder().decode(ISO_8859_1.encode(bytes));
         yield bytes;
       }
+      case SECTION -> section(in);
     };
+  }
+
+  private static List<Object> section(ByteBuffer in) throws CharacterCodingException {
+    Object name = decode(Field.Type.STRING, in);
+    List<Object> columns = list(STRINGS, in);
+    List<Object> rows = new ArrayList<>();
+    for (int left = varint31(in); left > 0; left--) {
+      List<Object> cells = list(STRINGS, in);
+      if (cells.size() != columns.size()) {
+        throw malformed("a row without a cell for each column");
+      }
+      rows.add(cells);
+    }
+    return List.of(name, columns, rows);
   }
 
   private static List<Object> list(Field field, ByteBuffer in) throws CharacterCodingException {

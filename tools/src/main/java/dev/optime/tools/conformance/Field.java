@@ -14,7 +14,9 @@ record Field(String name, List<Type> types, boolean list, List<String> flags) {
     SIGNED,
     BYTES,
     OPTIONAL,
-    STRING;
+    STRING,
+    /** Part of a {@code REPORT}: a list of its name, its columns and its rows. */
+    SECTION;
 
     boolean numeric() {
       return compareTo(BYTES) < 0;

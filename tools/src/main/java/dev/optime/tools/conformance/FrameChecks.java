@@ -120,8 +120,9 @@ final class FrameChecks {
 
   /** The padding also shows that HELLO may have extra bytes. */
   private static void handshakeLimit(Probe probe) {
-    Frame hello = Notation.parse(0, "HELLO 1 1 0 " + probe.database());
+    String database = probe.database();
     Wire wire = probe.silent();
+    Frame hello = wire.signed(Notation.parse(0, "HELLO 1 1 0 " + database));
     wire.announce(List.of(hello));
     wire.sendBytes(Codec.framed(Arrays.copyOf(Codec.body(hello), Wire.MAX_HANDSHAKE_BYTES)));
     wire.expect(0, "WELCOME");

@@ -25,7 +25,7 @@ public final class Kit {
     // Waiting out the idle limit is asked for, and so is not the server's delay.
     this.run =
         new Run(
-            options.address(),
+            options.server(),
             options.timeoutMillis()
                 + 2 * options.limits().getOrDefault(Options.Limit.IDLE_MILLIS, 0L));
   }
@@ -81,7 +81,10 @@ public final class Kit {
         scratch.dropAll(Math.min(MAX_CLEANING_MILLIS, options.timeoutMillis()));
       } catch (Violation e) {
         results.accept(
-            failure("8.7", "The scratch databases, " + scratch.prefix() + "*, can be dropped", e));
+            failure(
+                "8.7",
+                "The scratch databases and users, " + scratch.prefix() + "*, can be dropped",
+                e));
       }
       if (interrupted) {
         Thread.currentThread().interrupt();

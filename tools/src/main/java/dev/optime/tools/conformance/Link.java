@@ -2,7 +2,6 @@ package dev.optime.tools.conformance;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectionKey;
@@ -10,6 +9,8 @@ import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A socket that never blocks past a deadline. It reads while it writes, so a long pipeline cannot
@@ -22,21 +23,29 @@ final class Link implements AutoCloseable {
   /** The JDK copies all that one call is given, however little of it the socket takes. */
   private static final int MAX_WRITE_BYTES = 256 << 10;
 
+  private static final int MAX_READ_BYTES = 32 << 10;
+
   private final SocketChannel channel;
   private final Selector selector;
   private final SelectionKey key;
   private final Deque<ByteBuffer> unsent = new ArrayDeque<>();
+  private final ByteBuffer piece = ByteBuffer.allocate(MAX_READ_BYTES);
   private ByteBuffer input = ByteBuffer.allocate(8192).flip();
   private long receivedBytes;
   private boolean ended;
+  private @Nullable Tls tls;
+  private String trouble = "";
 
-  Link(InetSocketAddress address, int timeoutMillis) throws IOException {
+  Link(Endpoint server, int timeoutMillis) throws IOException {
     channel = SocketChannel.open();
     try {
-      channel.socket().connect(address, timeoutMillis);
+      channel.socket().connect(server.address(), timeoutMillis);
       channel.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
       selector = Selector.open();
       key = channel.register(selector, 0);
+      if (server.tls() != null) {
+        tls = new Tls(server.tls(), server.address(), unsent::add);
+      }
     } catch (IOException e) {
       channel.close();
       throw e;
@@ -44,8 +53,26 @@ final class Link implements AutoCloseable {
   }
 
   void queue(byte[] bytes) {
-    unsent.add(ByteBuffer.wrap(bytes));
+    try {
+      if (tls == null) {
+        unsent.add(ByteBuffer.wrap(bytes));
+      } else {
+        tls.send(ByteBuffer.wrap(bytes));
+      }
+    } catch (SSLException e) {
+      fail(e);
+    }
     write();
+  }
+
+  /** Returns whether frames can be sent, which with TLS they cannot at first. */
+  boolean ready() {
+    return tls == null || !tls.shakingHands();
+  }
+
+  /** Returns what TLS had to say when the socket ended, in brackets, or nothing. */
+  String trouble() {
+    return trouble;
   }
 
   boolean allSent() {
@@ -75,6 +102,8 @@ final class Link implements AutoCloseable {
       if (reading) {
         read();
       }
+    } catch (SSLException e) {
+      fail(e);
     } catch (IOException e) {
       ended = true;
     }
@@ -107,19 +136,27 @@ final class Link implements AutoCloseable {
     }
   }
 
+  private void fail(SSLException cause) {
+    ended = true;
+    trouble = " (TLS: " + Notation.showValue(String.valueOf(cause.getMessage())) + ")";
+  }
+
   private void read() throws IOException {
-    if (input.remaining() == input.capacity()) {
-      input = ByteBuffer.allocate(2 * input.capacity()).put(input);
+    if (tls == null) {
+      ended |= channel.read(piece.clear()) < 0;
+      keep(piece.flip());
     } else {
-      input.compact();
+      ended |= !tls.receive(channel, this::keep);
     }
-    try {
-      int count = channel.read(input);
-      ended |= count < 0;
-      receivedBytes += count;
-    } finally {
-      input.flip();
-    }
+  }
+
+  private void keep(ByteBuffer bytes) {
+    receivedBytes += bytes.remaining();
     Violation.unless(receivedBytes <= MAX_RECEIVED_BYTES, "the server sends without end");
+    if (input.capacity() - input.limit() < bytes.remaining()) {
+      input = ByteBuffer.allocate(2 * (input.remaining() + bytes.remaining())).put(input).flip();
+    }
+    int end = input.limit();
+    input.limit(end + bytes.remaining()).put(end, bytes, bytes.position(), bytes.remaining());
   }
 }

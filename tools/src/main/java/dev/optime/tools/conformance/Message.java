@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 enum Message {
   HELLO(
       0x01,
-      "minVersion:varint maxVersion:varint capabilities:varint64 database:string silenceMillis:varint"),
+      "minVersion:varint maxVersion:varint capabilities:varint64 database:string silenceMillis:varint"
+          + " user:string password:string"),
   PING(0x02, ""),
   BIND(0x03, "table:varint name:string keyCodec:string valueCodec:string"),
   GOODBYE(0x04, ""),
@@ -41,6 +42,8 @@ enum Message {
   SELECT(0x44, "scope:varint64"),
   COMMIT_CHILD(0x45, ""),
   ABORT_CHILD(0x46, ""),
+  COMMAND(0x50, "words:[string]"),
+  BACKUP(0x51, ""),
 
   OK(0x80, ""),
   ERROR(0x81, "code:varint flags:stillOpen message:string places:[string,bytes]"),
@@ -53,6 +56,8 @@ enum Message {
   OUTCOME(0x85, "outcome:u8"),
   DATABASES(0x86, "flags:more databases:[string,string]"),
   TABLES(0x87, "flags:more tables:[string,string,string]"),
+  REPORT(0x88, "sections:[section]"),
+  REDIRECT(0x89, "leader:string"),
   PREPARED(0xB0, "flags:more ids:[string]"),
   CHILD_ERROR(
       0xC0, "child:varint64 code:varint flags:stillOpen message:string places:[string,bytes]");
@@ -93,7 +98,8 @@ enum Message {
     return switch (this) {
       case HELLO -> WELCOME;
       case READ -> VALUES;
-      case SCAN -> ROWS;
+      case SCAN, BACKUP -> ROWS;
+      case COMMAND -> REPORT;
       case RESOLVE -> OUTCOME;
       case LIST_DATABASES -> DATABASES;
       case LIST_TABLES -> TABLES;

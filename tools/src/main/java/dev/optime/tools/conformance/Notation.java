@@ -89,6 +89,11 @@ final class Notation {
     return "0x" + HexFormat.of().formatHex(text.getBytes(UTF_8));
   }
 
+  /** Returns any text as a frame holds it. */
+  static String bytesOf(String text) {
+    return new String(text.getBytes(UTF_8), ISO_8859_1);
+  }
+
   /** Describes a frame briefly and in printable ASCII, whatever a server has put in it. */
   static String show(Frame frame) {
     StringJoiner text = new StringJoiner(" ").add(frame.message().name());

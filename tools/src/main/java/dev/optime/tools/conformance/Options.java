@@ -1,6 +1,5 @@
 package dev.optime.tools.conformance;
 
-import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -14,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param rules the rules or sections to check, or none for all
  * @param slow whether to run the checks that take ten seconds
  * @param disposable whether a check may ask for what would destroy data if it were not refused
- * @param restart kills the server and starts it again
+ * @param restart kills the server and starts it again, or makes a cluster change its leader
  */
 public record Options(
-    InetSocketAddress address,
+    Endpoint server,
     String database,
     String scheme,
     List<String> rules,
@@ -34,7 +33,11 @@ public record Options(
     WORKSPACE_BYTES,
     HISTORY_BYTES,
     MAX_CHILDREN,
-    MAX_SAVEPOINTS;
+    MAX_SAVEPOINTS,
+    MAX_SOCKETS,
+    MAX_DATABASES,
+    REQUEST_BYTES,
+    DATA_BYTES;
 
     /** Returns the command-line option that gives it. */
     public String option() {

@@ -71,7 +71,7 @@ final class OutcomeChecks {
             """));
   }
 
-  private static void restart(Probe probe) {
+  static void restart(Probe probe) {
     Skip.unless(probe.options.restart() != null, "needs --restart");
     probe.play(
         """
@@ -80,7 +80,7 @@ final class OutcomeChecks {
         3: BEGIN; WRITE t j v; FLUSH -> OK
         """);
     long session = probe.wire().given("session");
-    probe.restart();
+    probe.restart(() -> {});
     probe.play(
         """
         1: RESOLVE OLD 1 1; RESOLVE OLD 2 1; RESOLVE OLD 3 1 -> OUTCOME 1; OUTCOME 1; OUTCOME 0

@@ -6,8 +6,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +25,7 @@ final class Probe implements AutoCloseable {
   private final Map<String, Wire> lettered = new HashMap<>();
   private final List<Wire> wires = new ArrayList<>();
   private boolean created;
+  private @Nullable Endpoint user;
 
   Probe(Options options, Run run, Scratch scratch) {
     this.options = options;
@@ -38,6 +38,8 @@ final class Probe implements AutoCloseable {
    * Plays a script. {@code $db} is the scratch database, {@code $spare} a name that is free for
    * another, {@code $overlong} one that is a byte too long, {@code $scheme} the scheme, {@code $b}
    * the session of socket b, and {@code $maxStreams+1} one more than that field of {@code WELCOME}.
+   * {@code $user} and {@code $password} are those of the scratch user, whose sockets are u and, on
+   * the database main, m.
    */
   void play(String script) {
     for (String text : script.lines().toList()) {
@@ -58,22 +60,59 @@ final class Probe implements AutoCloseable {
   }
 
   Wire socket(String letter) {
-    return lettered.computeIfAbsent(letter, unused -> greeted());
+    if (!lettered.containsKey(letter)) {
+      lettered.put(
+          letter,
+          switch (letter) {
+            case "u" -> greeted(user());
+            case "m" -> silent(user()).greet("main");
+            default -> greeted();
+          });
+    }
+    return requireNonNull(lettered.get(letter));
   }
 
   /** Opens a socket that has shaken hands, and bound {@link Notation#TABLES}. */
   Wire greeted() {
+    return greeted(server());
+  }
+
+  private Wire greeted(Endpoint server) {
     String database = database();
-    Wire wire = silent().greet(database);
+    Wire wire = silent(server).greet(database);
     wire.send(0, "BIND t t string string; BIND u u string string; BIND n n string long");
     return wire;
   }
 
   /** Opens a socket that has sent nothing. */
   Wire silent() {
-    Wire wire = new Wire(run);
+    return silent(server());
+  }
+
+  Wire silent(Endpoint server) {
+    Wire wire = new Wire(run, server);
     wires.add(wire);
     return wire;
+  }
+
+  Endpoint server() {
+    return run.server();
+  }
+
+  boolean hasUsers() {
+    return scratch.hasUsers();
+  }
+
+  /** Returns the login of a scratch user, which starts with no rights, or skips the check. */
+  Endpoint user() {
+    if (user == null) {
+      Skip.unless(
+          hasUsers(), "needs a server with users: creating its first would lock its owner out");
+      Endpoint fresh = server().as(name + "-user", UUID.randomUUID().toString());
+      Reports.users(wire(), "create " + fresh.user() + " " + fresh.password());
+      user = fresh;
+    }
+    return user;
   }
 
   String database() {
@@ -84,18 +123,18 @@ final class Probe implements AutoCloseable {
     return name;
   }
 
-  /** Has the server killed and started, and waits until it listens. The old sockets are closed. */
-  void restart() {
+  /** Has the server killed and started, and waits until it serves. The old sockets are closed. */
+  void restart(Runnable beforeClosing) {
     requireNonNull(options.restart()).run();
+    beforeClosing.run();
     close();
     lettered.clear();
     while (true) {
       try {
-        new Wire(run).close();
+        run.findLeader(options.server(), scratch.home());
         return;
       } catch (Violation notYet) {
-        run.checkTime();
-        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+        run.pause();
       }
     }
   }
@@ -114,6 +153,8 @@ final class Probe implements AutoCloseable {
       case "db" -> database();
       case "spare" -> name + "-spare";
       case "overlong" -> name + "x".repeat(256 - name.length());
+      case "user" -> user().user();
+      case "password" -> user().password();
       case "scheme" -> scratch.scheme();
       default ->
           Long.toString(

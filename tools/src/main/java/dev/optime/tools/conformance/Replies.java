@@ -37,7 +37,11 @@ final class Replies {
           "2.2", reply + " came on stream " + reply.stream() + ", where no reply was due");
     }
     Message kind = reply.message();
-    if (kind != request.message().reply() && kind != Message.ERROR && kind != Message.CHILD_ERROR) {
+    boolean refusal =
+        kind == Message.ERROR
+            || kind
+                == (request.message() == Message.HELLO ? Message.REDIRECT : Message.CHILD_ERROR);
+    if (kind != request.message().reply() && !refusal) {
       throw new Violation("2.2", request.message() + " was answered with " + reply);
     }
     if (kind == Message.VALUES) {

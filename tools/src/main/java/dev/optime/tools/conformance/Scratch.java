@@ -8,8 +8,8 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The databases of one run. Their names share a random prefix, and the kit changes nothing that
- * lacks it. Thread-safe.
+ * The databases and users of one run. Their names share a random prefix, and the kit changes
+ * nothing that lacks it. Thread-safe.
  */
 final class Scratch {
   private final String prefix = "conformance-" + UUID.randomUUID().toString().substring(24) + "-";
@@ -17,20 +17,33 @@ final class Scratch {
   private final Run run;
   private final String home;
   private final String scheme;
+  private final boolean hasUsers;
 
   /** Meets the server, and finds out which scheme to check. */
   Scratch(Options options, Run run) {
     this.run = run;
     this.home = Notation.utf8(options.database());
+    run.findLeader(options.server(), home);
     try (Wire wire = new Wire(run)) {
       wire.greet(home);
       scheme = options.scheme().isEmpty() ? schemeOfHome(wire) : Notation.utf8(options.scheme());
+      // A login proves nothing, since a server without users ignores it.
+      hasUsers = options.server().hasLogin() && !Reports.users(wire, "list").isEmpty();
       wire.send(0, "GOODBYE");
     }
   }
 
   String prefix() {
     return prefix;
+  }
+
+  boolean hasUsers() {
+    return hasUsers;
+  }
+
+  /** Returns, in {@link Notation}, the database that the kit only shakes hands with. */
+  String home() {
+    return home;
   }
 
   /** Returns the scheme in {@link Notation}. */
@@ -51,7 +64,7 @@ final class Scratch {
 
   /** Drops them all, with time of its own since the run's may be up. */
   void dropAll(long millis) {
-    Run cleaning = new Run(run.address(), millis);
+    Run cleaning = new Run(run.server(), millis);
     try (Wire wire = new Wire(cleaning)) {
       List<String> mine =
           Pages.names(
@@ -65,8 +78,20 @@ final class Scratch {
           wire.play(1, "DROP_DATABASE " + name + " -> OK");
         }
       }
+      if (hasUsers) {
+        dropUsers(wire);
+      }
       wire.send(0, "GOODBYE");
     }
+  }
+
+  /** A run makes so few that they all are on the first page. */
+  private void dropUsers(Wire wire) {
+    Reports.users(wire, "list " + prefix).stream()
+        .map(row -> String.valueOf(row.get("user")))
+        .filter(user -> user.startsWith(prefix))
+        .distinct()
+        .forEach(user -> Reports.users(wire, "drop " + Notation.hex(user)));
   }
 
   private static void rollBackPrepared(Run cleaning, String database) {

@@ -86,7 +86,8 @@ final class SocketChecks {
 
   private static void capabilities(Probe probe) {
     String database = probe.database();
-    probe.silent().play(0, "HELLO 1 1 18446744073709551615 " + database + " -> WELCOME 1 0");
+    long known = probe.server().hasLogin() ? Wire.LOGIN : 0;
+    probe.silent().play(0, "HELLO 1 1 " + ~Wire.LOGIN + " " + database + " -> WELCOME 1 " + known);
   }
 
   private static void unknownDatabase(Probe probe) {

@@ -16,34 +16,68 @@ import org.jspecify.annotations.Nullable;
 final class Wire implements AutoCloseable {
   static final int MAX_HANDSHAKE_BYTES = 4096;
 
+  /** The capability of a {@code HELLO} that has a user and a password. */
+  static final long LOGIN = 1;
+
+  private static final long MAX_REPLY_BYTES = 257 << 20;
+
   /**
    * How long a request must go unanswered, while a {@code PING} is answered, to count as waiting.
    */
   private static final long WAIT_MILLIS = 30;
 
   private final Run run;
+  private final Endpoint server;
   private final Link link;
   private final Replies replies = new Replies();
   private @Nullable Frame welcome;
   private @Nullable Frame fatal;
   private boolean finished;
+  private boolean mayGetLongReplies;
 
   Wire(Run run) {
+    this(run, run.server());
+  }
+
+  Wire(Run run, Endpoint server) {
+    Violation.unless(
+        !server.hasLogin() || server.isPrivate(),
+        "the password is not sent to " + server + ", which has no TLS");
     this.run = run;
+    this.server = server;
     try {
-      link =
-          new Link(
-              run.address(), (int) Math.min(Run.PATIENCE_MILLIS, Math.max(1, run.millisLeft())));
+      link = new Link(server, (int) Math.min(Run.PATIENCE_MILLIS, Math.max(1, run.millisLeft())));
     } catch (IOException e) {
       throw new Violation(
           "cannot connect: " + Objects.requireNonNullElse(e.getMessage(), "no answer"));
+    }
+    try {
+      await(link::ready, "the TLS handshake");
+    } catch (Violation e) {
+      link.close();
+      throw e;
     }
   }
 
   /** Shakes hands with the database that {@code database} spells. */
   Wire greet(String database) {
-    play(0, "HELLO 1 1 0 " + database + " -> WELCOME 1 0");
+    play(0, "HELLO 1 1 0 " + database + " -> WELCOME 1 " + (server.hasLogin() ? LOGIN : 0));
     return this;
+  }
+
+  /** Adds this socket's login, if it has one, to a {@code HELLO}. */
+  Frame signed(Frame request) {
+    return request.message() != Message.HELLO || !server.hasLogin()
+        ? request
+        : request
+            .with("capabilities", request.number("capabilities") | LOGIN)
+            .with("user", Notation.bytesOf(server.user()))
+            .with("password", Notation.bytesOf(server.password()));
+  }
+
+  /** Describes the fatal error, or returns nothing if none has come. */
+  String lastWords() {
+    return fatal == null ? "" : fatal.toString();
   }
 
   /** Returns a field of {@code WELCOME}. */
@@ -81,7 +115,9 @@ final class Wire implements AutoCloseable {
     for (Frame request : requests) {
       run.saw(request);
       replies.asked(request);
-      bytes.writeBytes(Codec.encode(request));
+      mayGetLongReplies |=
+          request.message() == Message.COMMAND || request.message() == Message.BACKUP;
+      bytes.writeBytes(Codec.encode(signed(request)));
     }
     return bytes.toByteArray();
   }
@@ -89,6 +125,12 @@ final class Wire implements AutoCloseable {
   void sendBytes(byte[] bytes) {
     link.queue(bytes);
     await(link::allSent, "the server to read");
+  }
+
+  /** Starts to send bytes after which the socket is of no more use. */
+  void abandon(byte[] bytes) {
+    finished = true;
+    link.queue(bytes);
   }
 
   /** Sends without reading. Returns false if the server takes nothing for {@code millis}. */
@@ -106,6 +148,13 @@ final class Wire implements AutoCloseable {
   Frame ask(int stream, String requests) {
     send(stream, requests);
     return next(stream);
+  }
+
+  /** Sends a request on stream 0, and returns its reply or the fatal error. */
+  Frame askOrFatal(String request) {
+    send(0, request);
+    await(() -> fatal != null || replies.has(0), replies.due(0));
+    return fatal != null ? fatal : replies.take(0);
   }
 
   Frame next(int stream) {
@@ -168,7 +217,7 @@ final class Wire implements AutoCloseable {
         throw new Violation("waited for " + what + ", and got a fatal " + fatal);
       }
       if (link.ended()) {
-        throw new Violation("waited for " + what + ", and the socket closed");
+        throw new Violation("waited for " + what + ", and the socket closed" + link.trouble());
       }
       if (Run.nowMillis() >= end || run.millisLeft() <= 0) {
         run.stalled();
@@ -196,6 +245,7 @@ final class Wire implements AutoCloseable {
   }
 
   private @Nullable Frame arrived() {
-    return Codec.next(link.input(), welcome == null ? MAX_HANDSHAKE_BYTES : given("maxFrameBytes"));
+    long limit = welcome == null ? MAX_HANDSHAKE_BYTES : given("maxFrameBytes");
+    return Codec.next(link.input(), mayGetLongReplies ? MAX_REPLY_BYTES : limit);
   }
 }

@@ -87,7 +87,14 @@ class FaultyServerTest {
         new Fault(
             "9.2",
             Message.ERROR,
-            frame -> List.of(frame.isConflict() ? Notation.parse(frame.stream(), "OK") : frame)));
+            frame -> List.of(frame.isConflict() ? Notation.parse(frame.stream(), "OK") : frame)),
+        new Fault(
+            "11.2",
+            Message.REPORT,
+            frame ->
+                List.of(frame.with("sections", frame.list("sections").stream().skip(1).toList()))),
+        new Fault(
+            "11.3", Message.COMMAND, frame -> List.of(frame.with("words", List.of("status")))));
   }
 
   @ParameterizedTest
@@ -109,6 +116,19 @@ class FaultyServerTest {
               Servers.TIMEOUT_MILLIS,
               faults().stream().map(Fault::rule).toArray(String[]::new));
       assertThat(Servers.lines(report, Verdict.FAILED)).isEmpty();
+    }
+  }
+
+  @Test
+  void aMemberThatNamesNoUsableLeaderFails() throws IOException {
+    for (String leader : List.of("localhost", "localhost:99999", "a@localhost:1", "")) {
+      try (Impostor member = Impostor.follower(() -> leader)) {
+        assertThat(Servers.check(member.port(), 500).results())
+            .singleElement()
+            .extracting(Result::detail)
+            .asString()
+            .contains(leader.isEmpty() ? "the time ran out" : "not HOST:PORT");
+      }
     }
   }
 

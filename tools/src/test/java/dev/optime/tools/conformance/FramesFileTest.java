@@ -127,7 +127,7 @@ class FramesFileTest {
 
   private static Object json(Field.Type type, Object value) {
     return switch (type) {
-      case U8, VARINT -> value;
+      case U8, VARINT, SECTION -> value;
       case U64, VARINT64 -> Long.toUnsignedString((Long) value);
       case SIGNED -> value.toString();
       case STRING -> new String(value.toString().getBytes(ISO_8859_1), UTF_8);

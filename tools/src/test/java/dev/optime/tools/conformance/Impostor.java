@@ -7,8 +7,10 @@ import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A loopback listener that treats each socket as a test tells it to. */
 final class Impostor implements AutoCloseable {
@@ -31,6 +33,19 @@ final class Impostor implements AutoCloseable {
             start(server, unused -> relay(server, client, fault));
             relay(client, server, fault);
           }
+        });
+  }
+
+  /** Plays a member of a cluster that does not lead. */
+  static Impostor follower(Supplier<String> leader) throws IOException {
+    return new Impostor(
+        client -> {
+          client.getInputStream().read();
+          client
+              .getOutputStream()
+              .write(Codec.encode(new Frame(Message.REDIRECT, 0, Map.of("leader", leader.get()))));
+          client.shutdownOutput();
+          client.getInputStream().readAllBytes();
         });
   }
 

@@ -18,6 +18,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the kit against the real server, and holds it to the specification. */
 class KitTest {
@@ -54,6 +56,9 @@ class KitTest {
       Map<String, Future<Report>> runs = new HashMap<>();
       runs.put("limits", threads.submit(() -> checkLimits(folder.resolve("limits"))));
       runs.put("memory", threads.submit(() -> checkMemory(folder.resolve("memory"))));
+      runs.put("capacity", threads.submit(KitTest::checkCapacity));
+      runs.put("secure", threads.submit(() -> checkSecure(folder.resolve("secure"))));
+      runs.put("cluster", threads.submit(() -> checkThroughAFollower(folder.resolve("cluster"))));
       for (String scheme : schemes()) {
         runs.put(scheme, threads.submit(() -> checkScheme(scheme)));
       }
@@ -81,10 +86,22 @@ class KitTest {
     assertThat(REPORTS.get(scheme).results()).hasSameSizeAs(Check.all());
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"limits", "memory", "capacity", "secure", "cluster"})
+  void itConformsHoweverItIsRun(String run) {
+    assertThat(Servers.lines(REPORTS.get(run), Verdict.FAILED)).isEmpty();
+  }
+
   @Test
-  void itConformsAtItsLimitsAndAcrossARestart() {
-    assertThat(Servers.lines(REPORTS.get("limits"), Verdict.FAILED)).isEmpty();
-    assertThat(Servers.lines(REPORTS.get("memory"), Verdict.FAILED)).isEmpty();
+  void aServerWithoutUsersGetsNoneEvenIfTheUrlHasALogin() {
+    Endpoint login = Servers.loopback(server.port()).as("ann", "tulip");
+    Report report = Servers.check(login, Servers.TIMEOUT_MILLIS, "10.4", "11.4");
+    assertThat(report.results())
+        .isNotEmpty()
+        .allSatisfy(result -> assertThat(result.detail()).contains("lock its owner out"));
+    try (Wire wire = userSocket()) {
+      assertThat(Reports.users(wire, "list")).isEmpty();
+    }
   }
 
   @Test
@@ -112,7 +129,7 @@ class KitTest {
             .collect(Collectors.toSet());
     assertThat(
             Check.all().stream().filter(check -> !passed.contains(check.title())).map(Check::rule))
-        .containsExactly("7.3", "9.5");
+        .containsExactly("7.3", "9.5", "10.3"); // The last needs a socket that leaves the machine.
   }
 
   @Test
@@ -209,6 +226,86 @@ class KitTest {
               true,
               null),
           result -> {});
+    }
+  }
+
+  private static Report checkCapacity() {
+    Map<Limit, Long> limits =
+        Map.of(
+            Limit.MAX_SOCKETS,
+            40L,
+            Limit.MAX_DATABASES,
+            20L,
+            Limit.REQUEST_BYTES,
+            2L << 20,
+            Limit.DATA_BYTES,
+            1_000_000L);
+    try (Server small =
+        Server.builder()
+            .memoryOnly()
+            .port(0)
+            .set("maxSockets", "40")
+            .set("maxDatabases", "20")
+            .set("maxValueBytes", "100000")
+            .set("maxFrameBytes", "1MiB")
+            .set("requestBytes", "2MiB")
+            .set("maxDataBytes", "1000000")
+            .start()) {
+      return Kit.run(
+          new Options(
+              Servers.loopback(small.port()),
+              "main",
+              "",
+              List.of("3.8", "5.5", "8.2", "9.6"),
+              Servers.TIMEOUT_MILLIS,
+              limits,
+              false,
+              true,
+              null),
+          result -> {});
+    }
+  }
+
+  /** Every check, over TLS and with a login. */
+  private static Report checkSecure(Path folder) throws Exception {
+    try (SecureServer secure = new SecureServer(folder)) {
+      Report report = Servers.check(secure.endpoint(), Servers.TIMEOUT_MILLIS);
+      try (Wire wire = new Wire(new Run(secure.endpoint(), Servers.TIMEOUT_MILLIS)).greet("main")) {
+        assertThat(Reports.users(wire, "list"))
+            .containsExactly(Map.of("user", "admin", "database", "*", "right", "admin"));
+      }
+      return report;
+    }
+  }
+
+  /** One folder plays all the members, and each election moves it to another port. */
+  private static Report checkThroughAFollower(Path folder) throws IOException {
+    Server.Builder builder = Server.builder().data(folder).port(0);
+    AtomicReference<Server> leader = new AtomicReference<>(builder.start());
+    AtomicBoolean electing = new AtomicBoolean(true);
+    Runnable elect =
+        () -> {
+          leader.get().close();
+          leader.set(builder.start());
+          electing.set(true);
+        };
+    try (Impostor follower =
+        Impostor.follower(
+            () -> electing.getAndSet(false) ? "" : "localhost:" + leader.get().port())) {
+      return Kit.run(
+          new Options(
+              Servers.loopback(follower.port()),
+              "main",
+              "",
+              List.of("11.6", "12"),
+              Servers.TIMEOUT_MILLIS,
+              Map.of(),
+              false,
+              false,
+              elect),
+          result -> {});
+    } finally {
+      leader.get().close();
     }
   }
 

@@ -15,22 +15,18 @@ final class Servers {
 
   private Servers() {}
 
-  static InetSocketAddress loopback(int port) {
-    return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+  static Endpoint loopback(int port) {
+    return new Endpoint(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
   }
 
   static Report check(int port, long timeoutMillis, String... rules) {
+    return check(loopback(port), timeoutMillis, rules);
+  }
+
+  static Report check(Endpoint server, long timeoutMillis, String... rules) {
     return Kit.run(
         new Options(
-            loopback(port),
-            "main",
-            "",
-            List.of(rules),
-            timeoutMillis,
-            Map.of(),
-            false,
-            false,
-            null),
+            server, "main", "", List.of(rules), timeoutMillis, Map.of(), false, false, null),
         result -> {});
   }
 
