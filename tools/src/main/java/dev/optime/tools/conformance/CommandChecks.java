@@ -44,7 +44,7 @@ final class CommandChecks {
                 .replace("WORDS", "w ".repeat(MAX_WORDS))),
         check("11.2", "The status has its sections and columns", CommandChecks::status),
         alone("11.3", "A transaction in the status can be aborted", CommandChecks::abort),
-        check("11.5", "A server that is in no cluster has no members", CommandChecks::members),
+        check("11.5", "Only a cluster has members, and one of them leads", CommandChecks::members),
         check("11.6", "A backup is one snapshot, in order", CommandChecks::backup),
         script(
             "11.7",
@@ -89,7 +89,12 @@ final class CommandChecks {
   /** Commands that change members are never sent to a cluster. */
   private static void members(Probe probe) {
     Frame reply = probe.wire().ask(1, "COMMAND [member list]");
-    if (reply.message() != Message.REPORT) {
+    if (reply.message() == Message.REPORT) {
+      Violation.unless(
+          Reports.rows(reply, "members", "member address shard role lag").stream()
+              .anyMatch(row -> "leader".equals(row.get("role"))),
+          "no member is listed as a leader");
+    } else {
       Wire.require(reply, "INVALID_STATE");
       probe.play("1: COMMAND [member remove $spare] -> INVALID_STATE");
     }

@@ -38,6 +38,9 @@ final class Examples {
     String literal = "\"(" + STATEMENT + "(?:[^\"\\\\\\n]|\\\\.)*+)\"";
     return Stream.of(
             find("docs/sql.md", "(?ms)^(" + STATEMENT + ".*?;)"),
+            // A switch on text gives the fuzzer no hint, so each name of a type is a seed.
+            find("docs/sql.md", "`([A-Z][A-Z0-9 ]+)[`\\[]")
+                .map(type -> "CREATE TABLE t (a " + type + " PRIMARY KEY)"),
             find("driver/src/test/java/dev/optime/sql/ParserTest.java", literal),
             find("tools/src/test/java/dev/optime/tools/sql/DialectTest.java", literal))
         .flatMap(found -> found)
