@@ -9,8 +9,8 @@ import java.util.function.Supplier;
 final class Oracle {
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
-  /** Jazzer's own hooks allocate too: about 6 KiB for a token of one character. */
-  private static final long MAX_HEAP_BYTES_PER_INPUT_BYTE = 16 << 10;
+  /** The objects of the smallest item of an input, such as an empty string, fit in this. */
+  private static final long MAX_HEAP_BYTES_PER_INPUT_BYTE = 1024;
 
   private static final long MAX_FIXED_HEAP_BYTES = 256 << 10;
 
@@ -25,7 +25,11 @@ final class Oracle {
 
   /** Returns what {@code work} does, which must allocate in proportion to its input. */
   static <T> T frugally(int inputBytes, Supplier<T> work) {
-    long allowed = MAX_FIXED_HEAP_BYTES + MAX_HEAP_BYTES_PER_INPUT_BYTE * inputBytes;
+    return frugally(inputBytes, MAX_HEAP_BYTES_PER_INPUT_BYTE, work);
+  }
+
+  static <T> T frugally(int inputBytes, long heapBytesEach, Supplier<T> work) {
+    long allowed = MAX_FIXED_HEAP_BYTES + heapBytesEach * inputBytes;
     for (boolean first = true; ; first = false) {
       long before = THREADS.getCurrentThreadAllocatedBytes();
       T result = work.get();

@@ -15,11 +15,17 @@ import java.util.function.Function;
  * tokens are spelt in another way.
  */
 record SqlTarget(Function<String, Command> parser) implements Target {
+  /**
+   * Jazzer allocates for each comparison of strings, and the parser looks ahead at a token once for
+   * each of up to 64 open parentheses.
+   */
+  private static final long MAX_HEAP_BYTES_PER_INPUT_BYTE = 256 << 10;
+
   @Override
   public void check(byte[] input) {
     // A Java string can also hold half of a character, which UTF-8 cannot.
     String text = new String(input, UTF_8).replace((char) 0xFFFD, Character.MIN_HIGH_SURROGATE);
-    Object result = Oracle.frugally(input.length, () -> parse(text));
+    Object result = Oracle.frugally(input.length, MAX_HEAP_BYTES_PER_INPUT_BYTE, () -> parse(text));
     if (result instanceof Command command) {
       long marks = Parsed.questionMarks(text);
       require(
