@@ -93,16 +93,25 @@ public final class FrameReader {
 
   /** Decodes the current frame, which a client sent. */
   public Request request() {
-    Request request = Request.read(opcode, body);
+    return decode(Request::read);
+  }
+
+  /** Decodes the frame with another vocabulary. */
+  public <T> T decode(Decoder<T> decoder) {
+    T message = decoder.read(opcode, body);
     body.finish();
-    return request;
+    return message;
+  }
+
+  /** Turns the body of a frame into a message. */
+  public interface Decoder<T> {
+    /** Reads the fields that follow the stream's number. */
+    T read(int opcode, WireReader body);
   }
 
   /** Decodes the current frame, which a server sent. */
   public Reply reply() {
-    Reply reply = Reply.read(opcode, body);
-    body.finish();
-    return reply;
+    return decode(Reply::read);
   }
 
   /** Returns how many bytes have been fed, and are in no frame that was taken. */

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 /** A message from the server. On each stream, replies come in the order of their requests. */
 @SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
 public sealed interface Reply extends Message {
+  /** A reply that only the members of a cluster send each other. The server defines them. */
+  non-sealed interface Internal extends Reply {}
+
   /** The request succeeded and has nothing to return. */
   record Ok() implements Reply {
     @Override

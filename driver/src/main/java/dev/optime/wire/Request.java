@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent") // Messages are passed on, never compared.
 public sealed interface Request extends Message
     permits AdminRequest,
+        Request.Internal,
         ScopeRequest,
         Request.OnTable,
         Request.Hello,
@@ -41,6 +42,9 @@ public sealed interface Request extends Message
       default -> false;
     };
   }
+
+  /** A request that only the members of a cluster send each other. The server defines them. */
+  non-sealed interface Internal extends Request {}
 
   /** A request that reads or writes a table. */
   sealed interface OnTable extends Request {

@@ -53,7 +53,7 @@ final class Assembly {
 
   /** Returns the current tenure, for tests and probes. */
   Tenure tenure() {
-    return requireNonNull(stage.tenure(), "the server has no engine now");
+    return requireNonNull(stage.tenure(0), "the server has no engine now");
   }
 
   synchronized void stop() {
@@ -83,7 +83,7 @@ final class Assembly {
   }
 
   Health health() {
-    return stage.tenure() != null ? new Health(true, "serving") : keeper.idleHealth();
+    return keeper.health();
   }
 
   private void broke(Throwable cause) {
@@ -92,7 +92,7 @@ final class Assembly {
             ? explained
             : new OptimeException(ErrorCode.INTERNAL, "an internal fault: " + cause, cause);
     if (fault.compareAndSet(null, reason)) {
-      stage.halt();
+      stage.haltAll();
       LOGGER.error("Stopping after {}", reason.getMessage(), reason.getCause());
       new Thread(this::stop, "optime-stop").start();
     }

@@ -8,6 +8,10 @@ import dev.optime.engine.cluster.Member;
 import dev.optime.engine.cluster.Membership;
 import dev.optime.engine.cluster.Node;
 import dev.optime.engine.cluster.Seat;
+import dev.optime.engine.net.Directory;
+import dev.optime.engine.net.Service;
+import dev.optime.engine.session.Engine;
+import dev.optime.engine.shard.Agent;
 import dev.optime.engine.store.Storage;
 import dev.optime.wire.Reply;
 import java.io.IOException;
@@ -16,6 +20,8 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The keeper of a cluster's member, which has a tenure while it is the leader. Thread-safe. */
@@ -27,6 +33,7 @@ final class ClusterKeeper implements Keeper {
   private final Stage stage;
   private final Consumer<Throwable> onFault;
   private volatile @Nullable Node node;
+  private volatile int shards = 1;
 
   /**
    * A server's place in a cluster.
@@ -38,7 +45,8 @@ final class ClusterKeeper implements Keeper {
     static @Nullable Placing of(Settings settings) {
       String id = settings.text(Text.NODE);
       String list = settings.text(Text.MEMBERS);
-      if (id == null && list == null) {
+      boolean sharded = settings.given(Setting.SHARDS);
+      if (id == null && list == null && !sharded) {
         return null;
       }
       if (id == null || list == null) {
@@ -56,7 +64,7 @@ final class ClusterKeeper implements Keeper {
               .findAny()
               .orElseThrow(
                   () -> new StartException("the node " + id + " is not among the members", null));
-      return new Placing(self, members, 0);
+      return new Placing(self, members, sharded ? settings.intValue(Setting.SHARDS) : 0);
     }
   }
 
@@ -88,7 +96,7 @@ final class ClusterKeeper implements Keeper {
                 tls(),
                 settings.value(Setting.SNAPSHOT_BYTES),
                 settings.value(Setting.MIN_FREE_BYTES),
-                shard -> new StageSeat(),
+                this::seats,
                 onFault));
     node = made;
     made.start();
@@ -96,27 +104,56 @@ final class ClusterKeeper implements Keeper {
 
   @Override
   public Reply absence() {
-    Member leader = leader();
+    Member leader = shards == 1 ? leader() : null;
     return new Reply.Redirect(leader == null ? "" : leader.address());
   }
 
   @Override
-  public Health idleHealth() {
-    String trouble = node == null ? null : node.trouble();
-    Member leader = leader();
-    if (trouble != null || leader == null) {
-      return new Health(
-          false,
-          trouble != null ? trouble : "the cluster has no leader that this member can reach");
+  public Health health() {
+    Node started = node;
+    String trouble = started == null ? "the member is starting" : started.trouble();
+    if (started == null || trouble != null) {
+      return new Health(false, String.valueOf(trouble));
     }
-    return new Health(true, "following " + leader.id());
+    if (shards > 1) {
+      return IntStream.range(0, shards)
+          .filter(shard -> started.venue(shard) == null)
+          .mapToObj(
+              shard ->
+                  new Health(false, "shard " + shard + " has no leader that this member can reach"))
+          .findFirst()
+          .orElse(Health.SERVING);
+    }
+    Member leader = leader();
+    if (stage.tenure(0) != null) {
+      return Health.SERVING;
+    }
+    return leader == null
+        ? new Health(false, "the cluster has no leader that this member can reach")
+        : new Health(true, "following " + leader.id());
   }
 
   @Override
   public void stop() {
+    stage.stopRouting();
     if (node != null) {
       node.close();
     }
+  }
+
+  private IntFunction<Seat> seats(int count) {
+    shards = count;
+    if (count > 1) {
+      stage.route(count, this::leaderOf);
+    }
+    return StageSeat::new;
+  }
+
+  private Directory.@Nullable Address leaderOf(int shard) {
+    Node.Venue venue = requireNonNull(node).venue(shard);
+    return venue == null
+        ? null
+        : new Directory.Address(venue.socket(), venue.host(), venue.ticket());
   }
 
   /** Returns the leader, if that is another member. */
@@ -143,30 +180,46 @@ final class ClusterKeeper implements Keeper {
   }
 
   private final class StageSeat implements Seat {
+    private final int shard;
+
+    StageSeat(int shard) {
+      this.shard = shard;
+    }
+
     @Override
     public void begin(Storage storage) throws IOException {
-      Membership membership = new Membership(requireNonNull(node));
-      stage.begin(
-          storage,
-          engine -> {
-            engine.define("member", (session, words, then) -> membership.run(words, then));
-            engine.report(membership::section);
-          });
+      stage.begin(shard, shards, storage, this::serve);
     }
 
     @Override
     public void progressed() {
-      stage.logProgressed();
+      stage.logProgressed(shard);
     }
 
     @Override
     public void halt() {
-      stage.halt();
+      stage.halt(shard);
     }
 
     @Override
     public void end() {
-      stage.end();
+      stage.end(shard);
+    }
+
+    private void serve(Engine engine, Service service) {
+      Node member = requireNonNull(node);
+      if (shard == 0) {
+        Membership membership = new Membership(member);
+        engine.define("member", (session, words, then) -> membership.run(words, then));
+        engine.report(membership::section);
+      }
+      if (shards == 1) {
+        service.serveClients(engine);
+      } else {
+        Agent agent =
+            new Agent(engine, shard, shards, service.dialer(0, ClusterKeeper.this::leaderOf));
+        service.serveLinks(engine, agent, member.ticket());
+      }
     }
   }
 }

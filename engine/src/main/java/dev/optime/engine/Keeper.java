@@ -11,8 +11,8 @@ interface Keeper {
   /** Returns the answer to a handshake while there is no tenure. Any thread; it must not block. */
   Reply absence();
 
-  /** Returns the server's health while there is no tenure. Any thread. */
-  Health idleHealth();
+  /** Returns the server's health. Any thread. */
+  Health health();
 
   /** Ends the tenure in good order, and closes the data. It may follow a failed start. */
   void stop();

@@ -49,23 +49,23 @@ final class LocalKeeper implements Keeper, Log.Listener {
   @Override
   public synchronized void start() throws IOException {
     storage = opener.open(this);
-    stage.begin(storage, engine -> {});
+    stage.begin(0, 1, storage, (engine, service) -> service.serveClients(engine));
   }
 
   @Override
   public void progressed() {
-    stage.logProgressed();
+    stage.logProgressed(0);
   }
 
   @Override
   public void failed(Throwable cause) {
     if (!(cause instanceof IOException || cause instanceof UncheckedIOException)) {
-      stage.halt();
+      stage.halt(0);
       onFault.accept(cause);
       return;
     }
     note(cause);
-    stage.halt();
+    stage.halt(0);
     later(this::closeAndMend, 0);
   }
 
@@ -75,8 +75,8 @@ final class LocalKeeper implements Keeper, Log.Listener {
   }
 
   @Override
-  public Health idleHealth() {
-    return new Health(false, trouble);
+  public Health health() {
+    return stage.tenure(0) != null ? Health.SERVING : new Health(false, trouble);
   }
 
   @Override
@@ -89,7 +89,7 @@ final class LocalKeeper implements Keeper, Log.Listener {
   }
 
   private synchronized void closeAndMend() {
-    stage.halt();
+    stage.halt(0);
     close();
     later(this::mend, RETRY_MILLIS);
   }
@@ -108,7 +108,7 @@ final class LocalKeeper implements Keeper, Log.Listener {
   }
 
   private synchronized void close() {
-    stage.end();
+    stage.end(0);
     if (storage != null) {
       storage.close();
       storage = null;
@@ -117,8 +117,9 @@ final class LocalKeeper implements Keeper, Log.Listener {
 
   private void note(Throwable cause) {
     String text = "the disk failed: " + cause.getMessage();
-    if (!text.equals(trouble)) {
-      trouble = text;
+    boolean news = stage.tenure(0) != null; // Each failed attempt at recovery has other words.
+    trouble = text;
+    if (news) {
       LOGGER.error("Serving nothing until the data folder can be recovered, because {}", text);
     }
   }

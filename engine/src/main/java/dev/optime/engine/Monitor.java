@@ -6,6 +6,8 @@ import dev.optime.engine.session.Engine;
 import dev.optime.engine.session.Vitals;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntSupplier;
@@ -26,7 +28,7 @@ final class Monitor {
   private final IntSupplier openSockets;
 
   /** Guarded by this. */
-  private @Nullable Engine engine;
+  private final List<Engine> engines = new ArrayList<>();
 
   private Counts ofEarlierEngines = Counts.NONE;
 
@@ -53,14 +55,14 @@ final class Monitor {
 
   /** Watches an engine that is about to be served. */
   synchronized void attach(Engine next) {
-    detach();
-    engine = next;
+    engines.add(next);
   }
 
   /** Stops watching the engine, whose lanes run nothing more. */
-  synchronized void detach() {
-    ofEarlierEngines = counts();
-    engine = null;
+  synchronized void detach(Engine engine) {
+    if (engines.remove(engine)) {
+      ofEarlierEngines = ofEarlierEngines.plus(counts(engine));
+    }
   }
 
   void close() {
@@ -75,17 +77,19 @@ final class Monitor {
   private Metrics.Reading read() {
     boolean healthy = health.get().good();
     synchronized (this) {
-      Vitals vitals = engine == null ? Vitals.NONE : Vitals.of(engine);
+      Vitals vitals = engines.stream().map(Vitals::of).reduce(Vitals::plus).orElse(Vitals.NONE);
       return new Metrics.Reading(healthy, openSockets.getAsInt(), counts(), vitals);
     }
   }
 
   private synchronized Counts counts() {
-    return engine == null
-        ? ofEarlierEngines
-        : engine.workers().stream()
-            .map(worker -> worker.counts())
-            .reduce(ofEarlierEngines, Counts::plus);
+    return engines.stream().map(Monitor::counts).reduce(ofEarlierEngines, Counts::plus);
+  }
+
+  private static Counts counts(Engine engine) {
+    return engine.workers().stream()
+        .map(worker -> worker.counts())
+        .reduce(Counts.NONE, Counts::plus);
   }
 
   private HttpPort.Page healthPage() {

@@ -1,5 +1,7 @@
 package dev.optime.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.optime.engine.catalog.Census;
 import dev.optime.engine.catalog.SystemTables;
 import dev.optime.engine.cluster.Audit;
@@ -13,14 +15,17 @@ import dev.optime.engine.store.Inspection;
 import dev.optime.engine.store.Inspection.Finding;
 import dev.optime.engine.store.MemberFolder;
 import dev.optime.engine.store.Restoration;
+import dev.optime.engine.store.ShardRows;
 import dev.optime.engine.store.Storage;
 import dev.optime.engine.store.Store;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Work on stored data without a server, for {@code optime restore} and {@code optime verify}. It is
@@ -29,6 +34,10 @@ import java.util.List;
 public final class Offline {
   private static final String SYSTEM_TABLES = "system tables";
 
+  /** What is true only of the server that was backed up. */
+  private static final Set<Integer> OF_THE_ORIGINAL =
+      Set.of(SystemTables.OUTCOMES, SystemTables.MIRROR, SystemTables.EPOCHS);
+
   private Offline() {}
 
   /**
@@ -36,7 +45,7 @@ public final class Offline {
    * on after the backup would be told "aborted" of commits that it made, where "forgotten" is true.
    */
   public static void restore(Path backup, Path folder) throws IOException {
-    Restoration.run(backup, folder, table -> table != SystemTables.OUTCOMES);
+    Restoration.run(backup, folder, table -> !OF_THE_ORIGINAL.contains(table));
   }
 
   /**
@@ -45,23 +54,36 @@ public final class Offline {
    * @throws IOException if a folder cannot be checked, or a file is not a whole backup
    */
   public static List<Finding> verify(Path path) throws IOException {
-    if (MemberFolder.isAt(path)) {
+    if (MemberFolder.isAt(path) || MemberFolder.hasShardsAt(path)) {
       return verifyMember(path);
     }
-    Census census = new Census();
+    List<Census> shards = new ArrayList<>();
+    ShardRows.Targets censuses =
+        (shard, count) -> {
+          shards.add(new Census());
+          return shards.get(shard);
+        };
     List<Finding> findings = new ArrayList<>();
     if (Files.isDirectory(path)) {
-      findings.addAll(Inspection.run(path, census));
+      findings.addAll(Inspection.run(path, censuses.open(0, 1)));
     } else {
       try (BackupReader backup = BackupReader.open(path)) {
-        backup.readRows(census);
+        ShardRows rows = new ShardRows(censuses);
+        backup.readRows(rows);
+        rows.finish();
+      } catch (UncheckedIOException e) {
+        throw new IOException(e.getMessage(), e);
       }
       findings.add(new Finding("backup", true, "it is whole, and its checksums hold"));
     }
+    shards.forEach(census -> addSystemTables(findings, census));
+    return findings;
+  }
+
+  private static void addSystemTables(List<Finding> findings, Census census) {
     if (findings.stream().allMatch(Finding::sound)) {
       findings.add(checkSystemTables(census));
     }
-    return findings;
   }
 
   /**
@@ -76,9 +98,14 @@ public final class Offline {
       for (Audit audit : Audit.of(folder)) {
         Census census = new Census();
         findings.addAll(audit.run(census));
-        if (findings.stream().allMatch(Finding::sound)) {
-          findings.add(checkSystemTables(census));
-        }
+        addSystemTables(findings, census);
+      }
+      for (int shard = 0; shard < folder.seeds(); shard++) {
+        Census census = new Census();
+        findings.add(
+            Inspection.store(
+                "shard " + shard + ", seed", requireNonNull(folder.seed(shard)), census));
+        addSystemTables(findings, census);
       }
       return findings;
     }

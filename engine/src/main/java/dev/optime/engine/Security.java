@@ -81,7 +81,12 @@ final class Security {
     Path authority = path(settings, Text.TLS_AUTHORITY);
     boolean clientCertificates = settings.flag(Text.TLS_CLIENT_CERTIFICATES);
     if (certificate != null && key != null) {
-      return Tls.read(certificate, key, authority, clientCertificates);
+      return Tls.read(
+          certificate,
+          key,
+          authority,
+          clientCertificates,
+          path(settings, Text.TLS_MEMBER_AUTHORITY));
     }
     if (certificate != null || key != null || authority != null || clientCertificates) {
       throw new IOException("TLS needs both tlsCertificate and tlsKey");

@@ -175,7 +175,7 @@ public final class Server implements AutoCloseable {
     }
 
     /**
-     * Sets one of the settings of {@code docs/server.md}.
+     * Sets one of the settings of {@code docs/operations.md}.
      *
      * @throws IllegalArgumentException if there is no such setting, or it cannot have that value
      */

@@ -208,6 +208,14 @@ public final class Settings {
         heapOver(4),
         "Entries in memory, at about 260 bytes each plus key and value. Past it, idle ones are evicted",
         null),
+    SHARDS(
+        "shards",
+        COUNT,
+        1,
+        256,
+        fixed("1", COUNT),
+        "Over how many groups a new cluster spreads its keys",
+        null),
     SNAPSHOT_BYTES(
         "snapshotBytes",
         BYTES,
@@ -333,6 +341,10 @@ public final class Settings {
     return "true".equals(texts.get(setting));
   }
 
+  boolean given(Setting setting) {
+    return values.containsKey(setting);
+  }
+
   long value(Setting setting) {
     Long given = values.get(setting);
     return given != null ? given : setting.standard.value().applyAsLong(this);
@@ -348,6 +360,11 @@ public final class Settings {
    * @throws StartException if two of them contradict each other
    */
   Engine.Options options(String mainScheme) {
+    return options(mainScheme, 1);
+  }
+
+  /** Returns the options of one of several shards. A member may come to lead them all. */
+  Engine.Options options(String mainScheme, int shards) {
     if (value(Setting.MAX_FRAME_BYTES) < neededFrameBytes()) {
       throw new StartException(
           "maxFrameBytes must be at least "
@@ -364,7 +381,7 @@ public final class Settings {
             value(Setting.IDLE_TIMEOUT_MILLIS),
             intValue(Setting.MAX_STREAMS),
             intValue(Setting.MAX_TABLES),
-            value(Setting.WORKSPACE_BYTES),
+            value(Setting.WORKSPACE_BYTES) / shards,
             intValue(Setting.MAX_NESTING),
             intValue(Setting.MAX_CHILDREN),
             intValue(Setting.MAX_SAVEPOINTS),
@@ -375,7 +392,10 @@ public final class Settings {
             intValue(Setting.MAX_DATABASES),
             value(Setting.MAX_DATA_BYTES));
     return new Engine.Options(
-        mainScheme, limits, value(Setting.CACHE_BYTES), value(Setting.HISTORY_BYTES));
+        mainScheme,
+        limits,
+        value(Setting.CACHE_BYTES) / shards,
+        value(Setting.HISTORY_BYTES) / shards);
   }
 
   /** Returns a frame length that holds a full page, and then the largest row. */

@@ -1,20 +1,29 @@
 package dev.optime.engine;
 
+import dev.optime.engine.net.Directory;
 import dev.optime.engine.net.Network;
+import dev.optime.engine.net.Service;
 import dev.optime.engine.session.Engine;
 import dev.optime.engine.store.Storage;
 import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Where a server's tenures follow one another. Its {@link Keeper} begins and ends them in turn. */
+/**
+ * Where a server's tenures follow one another, for each shard that it leads. A server that has all
+ * the data has it as shard 0. Its {@link Keeper} begins and ends each shard's tenures in turn.
+ */
 final class Stage {
   private final Blueprint blueprint;
   private final Network network;
   private final Security security;
   private final Monitor monitor;
   private final Consumer<Throwable> onFault;
-  private volatile @Nullable Tenure tenure;
+  private final Map<Integer, Tenure> tenures = new ConcurrentHashMap<>();
+  private volatile @Nullable Service routers;
 
   Stage(
       Blueprint blueprint,
@@ -29,45 +38,69 @@ final class Stage {
     this.onFault = onFault;
   }
 
-  /** Builds an engine on {@code storage}, lets {@code extras} add to it, and serves it. */
-  void begin(Storage storage, Consumer<Engine> extras) throws IOException {
-    Tenure next = new Tenure(blueprint, storage, network, onFault);
-    tenure = next;
-    security.adopt(next.engine);
-    extras.accept(next.engine);
+  /** Builds an engine on {@code storage}, has {@code starter} start its service, and serves it. */
+  void begin(int shard, int shards, Storage storage, BiConsumer<Engine, Service> starter)
+      throws IOException {
+    Tenure next = new Tenure(blueprint, storage, network, shards, onFault);
+    tenures.put(shard, next);
+    if (shard == 0) {
+      security.adopt(next.engine);
+    }
     monitor.attach(next.engine);
     next.start();
-    network.serve(next.service, next.engine);
+    starter.accept(next.engine, next.service);
+    network.serve(shard, next.service);
   }
 
-  /** Returns the tenure, if there is one. Any thread. */
-  @Nullable Tenure tenure() {
-    return tenure;
+  /** Gives clients to routers from now on. It comes before any shard's tenure. */
+  void route(int shards, Directory directory) {
+    Service service = network.newService(() -> {}, onFault);
+    service.serveRouters(
+        shards, blueprint.settings().options(blueprint.mainScheme()).limits(), directory);
+    routers = service;
+    network.route(service);
   }
 
-  /** Tells the engine that its log has made progress. Any thread. */
-  void logProgressed() {
-    Tenure current = tenure;
+  /** Closes the sockets of the routers' clients, who then turn to another member. */
+  void stopRouting() {
+    if (routers != null) {
+      routers.close();
+    }
+  }
+
+  /** Returns a shard's tenure, if there is one. Any thread. */
+  @Nullable Tenure tenure(int shard) {
+    return tenures.get(shard);
+  }
+
+  /** Tells an engine that its log has made progress. Any thread. */
+  void logProgressed(int shard) {
+    Tenure current = tenure(shard);
     if (current != null) {
       current.engine.logProgressed();
     }
   }
 
-  /** Makes sure that no client is told anything more. Any thread. */
-  void halt() {
-    Tenure current = tenure;
+  /** Makes sure that a shard tells nobody anything more. Any thread. */
+  void halt(int shard) {
+    Tenure current = tenure(shard);
     if (current != null) {
       current.halt();
     }
   }
 
-  /** Ends the tenure, if there is one. Unless it was halted, decided commits are answered first. */
-  void end() {
-    Tenure current = tenure;
+  /** The same for all. */
+  void haltAll() {
+    tenures.values().forEach(Tenure::halt);
+  }
+
+  /** Ends a tenure, if there is one. Unless it was halted, decided commits are answered first. */
+  void end(int shard) {
+    Tenure current = tenure(shard);
     if (current == null) {
       return;
     }
-    network.serveNothing();
+    network.serveNothing(shard);
     boolean interrupted = Thread.interrupted();
     try {
       current.drain();
@@ -75,8 +108,8 @@ final class Stage {
       interrupted = true;
     }
     current.close();
-    tenure = null;
-    monitor.detach();
+    tenures.remove(shard);
+    monitor.detach(current.engine);
     if (interrupted) {
       Thread.currentThread().interrupt();
     }

@@ -28,7 +28,6 @@ final class Tenure {
   final Engine engine;
   final Service service;
 
-  private final long startNanos = System.nanoTime();
   private final Storage storage;
   private final Consumer<Throwable> onFault;
   private final ExecutorService readers;
@@ -37,7 +36,12 @@ final class Tenure {
   private volatile boolean halted;
 
   /** Builds an engine on storage whose store has caught up with its log. */
-  Tenure(Blueprint blueprint, Storage storage, Network network, Consumer<Throwable> onFault) {
+  Tenure(
+      Blueprint blueprint,
+      Storage storage,
+      Network network,
+      int shards,
+      Consumer<Throwable> onFault) {
     this.storage = storage;
     this.onFault = onFault;
     Settings settings = blueprint.settings();
@@ -47,7 +51,7 @@ final class Tenure {
             settings.intValue(Setting.STORE_READERS), threads.named("optime-reader"));
     hashers = Executors.newSingleThreadExecutor(threads.named("optime-hasher"));
     maintenance = Executors.newSingleThreadScheduledExecutor(threads.named("optime-maintenance"));
-    service = network.newService(storage.log(), this::broke);
+    service = network.newService(storage.log()::flush, this::broke);
     Engine.Parts parts =
         new Engine.Parts(
             storage.log(),
@@ -60,14 +64,14 @@ final class Tenure {
             blueprint.schemes(),
             System::nanoTime,
             guarded(hashers));
-    engine = new Engine(parts, settings.options(blueprint.mainScheme()));
+    engine = new Engine(parts, settings.options(blueprint.mainScheme(), shards));
   }
 
-  /** Starts the engine's clocks. */
+  /** Starts the engine's upkeep. */
   @SuppressWarnings("FutureReturnValueIgnored") // The task is guarded.
   void start() {
     engine.maintain(nowMillis()); // Recovery took time, which the first locks must not be aged by.
-    service.start(engine, this::nowMillis);
+
     maintenance.scheduleWithFixedDelay(
         () -> runGuarded(() -> engine.maintain(nowMillis())),
         MAINTENANCE_MILLIS,
@@ -108,7 +112,7 @@ final class Tenure {
   }
 
   long nowMillis() {
-    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
+    return service.nowMillis();
   }
 
   private Executor guarded(ExecutorService pool) {

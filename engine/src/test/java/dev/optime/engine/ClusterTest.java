@@ -151,7 +151,7 @@ class ClusterTest {
   }
 
   @Test
-  void aSingleServersFolderFoundsAClusterWhoseMembersAreThenAllReplaced() {
+  void aSingleServersFolderFoundsAClusterWhoseMembersAreThenAllReplaced() throws IOException {
     try (LocalCluster cluster = new LocalCluster(folder, 2, builder -> builder)) {
       try (Server single = Server.builder().data(cluster.folder("a")).port(0).start();
           Client client = Optime.connect(single.url())) {
@@ -175,11 +175,38 @@ class ClusterTest {
         cluster.stop("b");
         add(client, 1, 1);
         assertThat(List.of(read(client, 1), read(client, 2))).containsExactly(42L, 2L);
+
+        // The same name may come back at another address.
+        Folders.delete(cluster.folder("b"));
+        cluster.move("b");
+        cluster.start("b", "c");
+        LocalCluster.command(client, "member", "add", cluster.member("b"));
+        LocalCluster.awaitSettled(client, "b", "c", "d");
       }
       assertThatThrownBy(() -> Server.builder().data(cluster.folder("a")).port(0).start())
           .hasMessageContaining("belongs to a member of a cluster");
       assertThatThrownBy(() -> cluster.builder("b").data(cluster.folder("a")).start())
           .hasMessageContaining("belongs to the member a, not b");
+    }
+  }
+
+  @Test
+  void aFounderThatWasRemovedNeverFoundsTheClusterAgain() {
+    try (LocalCluster cluster = new LocalCluster(folder, 1, builder -> builder).startAll();
+        Client client = Optime.connect(cluster.url(List.of("a", "b")))) {
+      add(client, 1, 3);
+      cluster.start("b");
+      LocalCluster.command(client, "member", "add", cluster.member("b"));
+      LocalCluster.awaitSettled(client, "a", "b");
+      LocalCluster.command(client, "member", "remove", "a");
+      LocalCluster.await(
+          "the data to go",
+          () -> cluster.folder("a").resolve("raft").toFile().list().length == 0 ? true : null);
+      cluster.stop("a");
+      cluster.start("a");
+      try (Client late = Optime.connect(cluster.url())) {
+        assertThat(read(late, 1)).isEqualTo(3);
+      }
     }
   }
 

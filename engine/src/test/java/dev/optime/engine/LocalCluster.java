@@ -54,6 +54,15 @@ final class LocalCluster implements AutoCloseable {
     running.put(id, builder(id).start());
   }
 
+  /** Starts a newcomer that knows of one other member. */
+  void start(String id, String other) {
+    running.put(id, builder(id).set("members", member(id) + "," + member(other)).start());
+  }
+
+  void move(String id) {
+    ports.put(id, new int[] {freePort(), freePort()});
+  }
+
   Server.Builder builder(String id) {
     String members =
         Stream.concat(founders.stream(), Stream.of(id))

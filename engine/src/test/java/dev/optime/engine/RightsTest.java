@@ -172,6 +172,7 @@ class RightsTest {
   private static Stream<Class<?>> kinds(Class<?> type) {
     return type.isSealed()
         ? Stream.of(type.getPermittedSubclasses()).flatMap(RightsTest::kinds)
-        : Stream.of(type);
+        : Stream.<Class<?>>of(type)
+            .filter(kind -> kind != Request.Internal.class); // Only members send those.
   }
 }

@@ -1,9 +1,12 @@
 package dev.optime.tools;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.optime.OptimeException;
 import dev.optime.engine.StartException;
 import dev.optime.tools.process.ToolException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -17,26 +20,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "optime",
     description = "A transaction server for Java applications.",
-    subcommands = {
-      DemoCommand.class,
-      ServeCommand.class,
-      StatusCommand.class,
-      AbortCommand.class,
-      DatabaseCommand.class,
-      TableCommand.class,
-      PreparedCommand.class,
-      UserCommand.class,
-      MemberCommand.class,
-      BackupCommand.class,
-      RestoreCommand.class,
-      VerifyCommand.class,
-      ShellCommand.class,
-      ConformanceCommand.class,
-      BenchCommand.class,
-      YcsbCommand.class,
-      LabCommand.class,
-      PlayCommand.class
-    },
     scope = ScopeType.INHERIT,
     mixinStandardHelpOptions = true,
     versionProvider = Main.Version.class,
@@ -46,6 +29,27 @@ import picocli.CommandLine.UnmatchedArgumentException;
     footerHeading = "%nExamples:%n",
     footer = {"  optime demo", "  optime serve --data data", "  optime bench --help"})
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          ServeCommand.class,
+          StatusCommand.class,
+          AbortCommand.class,
+          DatabaseCommand.class,
+          TableCommand.class,
+          PreparedCommand.class,
+          UserCommand.class,
+          MemberCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class,
+          VerifyCommand.class,
+          ShellCommand.class,
+          ConformanceCommand.class,
+          BenchCommand.class,
+          YcsbCommand.class,
+          LabCommand.class,
+          PlayCommand.class);
+
   /** What shells report for a command that Ctrl-C ended. */
   private static final int INTERRUPTED = 130;
 
@@ -53,12 +57,27 @@ public final class Main {
 
   /** Runs one command and exits. */
   public static void main(String[] arguments) {
-    System.exit(commandLine().execute(arguments));
+    // Reading all commands' annotations would be a fifth of a server's restart.
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                command ->
+                    arguments.length > 0
+                        && requireNonNull(command.getAnnotation(Command.class))
+                            .name()
+                            .equals(arguments[0]))
+            .toList();
+    System.exit(commandLine(named.isEmpty() ? COMMANDS : named).execute(arguments));
   }
 
   static CommandLine commandLine() {
-    return new CommandLine(new Main())
-        .setExpandAtFiles(false)
+    return commandLine(COMMANDS);
+  }
+
+  private static CommandLine commandLine(List<Class<?>> commands) {
+    CommandLine main = new CommandLine(new Main());
+    commands.forEach(command -> main.addSubcommand(new CommandLine(command)));
+    return main.setExpandAtFiles(false)
         .setParameterExceptionHandler(Main::misused)
         .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command));
   }

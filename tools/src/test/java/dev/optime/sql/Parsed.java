@@ -15,7 +15,7 @@ public final class Parsed {
   /** Writes the tokens again, in other case and quotes, and with comments between. */
   public static String respell(String text) {
     StringBuilder other = new StringBuilder();
-    for (Token token : Lexer.tokens(text)) {
+    for (Token token : tokens(text)) {
       String typed = text.substring(token.start(), token.end());
       other.append(GAP);
       switch (token.kind()) {
@@ -31,12 +31,18 @@ public final class Parsed {
 
   /** Counts the question marks that are outside quotes and comments. */
   public static long questionMarks(String text) {
-    return Lexer.tokens(text).stream().filter(token -> token.is("?")).count();
+    return tokens(text).stream().filter(token -> token.is("?")).count();
   }
 
   /** Returns the whole tree, but for what depends on the spelling: offsets and made-up labels. */
   public static String tree(Command command) {
     return show(command.syntax);
+  }
+
+  /** The packed jar has no type arguments on what is not public. */
+  private static List<Token> tokens(String text) {
+    List<?> tokens = Lexer.tokens(text);
+    return tokens.stream().map(Token.class::cast).toList();
   }
 
   private static String show(Object node) {

@@ -32,6 +32,7 @@ class ArchitectureTest {
           "dev.optime.engine.net",
           "dev.optime.engine.shard",
           "dev.optime.engine.session",
+          "dev.optime.engine.link",
           "dev.optime.engine.access",
           "dev.optime.engine.transaction",
           "dev.optime.engine.insight",
@@ -124,6 +125,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(
+            "..engine.shard",
+            "..engine.link",
             "..engine.session",
             "..engine.access",
             "..engine.transaction",

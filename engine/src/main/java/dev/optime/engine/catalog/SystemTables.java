@@ -19,8 +19,17 @@ public final class SystemTables {
   /** Users, their password hashes and their rights. */
   public static final int USERS = 3;
 
-  /** How far a member of a cluster has applied the replicated log. Empty on a single server. */
-  public static final int MEMBER = 4;
+  /** A shard's branches that are in doubt. Number 4 is for backups of shards. */
+  public static final int BRANCHES = 5;
+
+  /** The outcomes that a shard has decided, and that not every branch has applied. */
+  public static final int DECISIONS = 6;
+
+  /** The version of a shard's list of databases. */
+  public static final int MIRROR = 7;
+
+  /** The latest tenure of each shard that this one has heard of. */
+  public static final int EPOCHS = 8;
 
   /** The lowest number of a user's table. */
   static final int FIRST_USER_TABLE = 16;

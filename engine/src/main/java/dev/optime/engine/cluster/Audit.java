@@ -1,8 +1,5 @@
 package dev.optime.engine.cluster;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.optime.engine.log.Disk;
 import dev.optime.engine.log.Redo;
 import dev.optime.engine.store.Inspection;
 import dev.optime.engine.store.Inspection.Finding;
@@ -11,22 +8,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.stream.IntStream;
-import org.apache.ratis.server.RaftServerConfigKeys.Log.CorruptionPolicy;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.raftlog.RaftLog;
-import org.apache.ratis.server.raftlog.segmented.LogSegment;
 import org.apache.ratis.server.raftlog.segmented.LogSegmentPath;
 import org.apache.ratis.server.storage.RaftStorageDirectory;
-import org.apache.ratis.util.SizeInBytes;
 
 /** Checks a member's copy of one shard while no server is running, and changes nothing. */
 public final class Audit {
-  private static final SizeInBytes MAX_ENTRY = SizeInBytes.valueOf(2L * RaftEntry.MAX_BODY_BYTES);
 
   private final Path group;
   private final String name;
@@ -39,7 +30,10 @@ public final class Audit {
 
   /** Returns an audit of each shard that the folder has. */
   public static List<Audit> of(MemberFolder folder) throws IOException {
-    MemberFolder.Label label = requireNonNull(folder.label());
+    MemberFolder.Label label = folder.label();
+    if (label == null) {
+      return List.of();
+    }
     Identity identity = new Identity(label.cluster(), label.shards());
     return IntStream.range(0, label.shards())
         .mapToObj(shard -> new Audit(identity.folder(folder, shard), shard))
@@ -65,39 +59,17 @@ public final class Audit {
     return findings;
   }
 
-  private static long firstIndex(LogSegmentPath segment) {
-    return Long.parseLong(
-        String.valueOf(segment.getPath().getFileName()).replaceAll("^\\D+|-.*", ""));
-  }
-
   private String readLog() throws IOException {
-    Path current = group.resolve(RaftStorageDirectory.CURRENT_DIR_NAME);
-    List<LogSegmentPath> segments =
-        Disk.REAL.list(current).stream()
-            .map(file -> LogSegmentPath.matchLogSegment(current.resolve(file)))
-            .filter(Objects::nonNull)
-            .sorted(Comparator.comparingLong(Audit::firstIndex))
-            .toList();
+
     long next = snapshotIndex + 1;
-    for (LogSegmentPath segment : segments) {
-      long first = firstIndex(segment);
+    for (LogSegmentPath segment :
+        Segments.in(group.resolve(RaftStorageDirectory.CURRENT_DIR_NAME))) {
+      long first = Segments.firstIndex(segment);
       if (first > next) {
         throw new IOException(
             "entries " + next + " to " + (first - 1) + " are missing before " + segment.getPath());
       }
-      try {
-        int count =
-            LogSegment.readSegmentFile(
-                segment.getPath().toFile(),
-                segment.getStartEnd(),
-                MAX_ENTRY,
-                CorruptionPolicy.EXCEPTION,
-                null,
-                entry -> {});
-        next = Math.max(next, first + count);
-      } catch (IOException | IllegalStateException e) {
-        throw new IOException(segment.getPath() + " is damaged: " + e.getMessage(), e);
-      }
+      next = Math.max(next, Segments.nextIndex(segment));
     }
     return String.format(
         Locale.ROOT, "%,d entries for the next start to apply", next - snapshotIndex - 1);

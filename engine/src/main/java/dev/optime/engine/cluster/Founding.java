@@ -42,9 +42,14 @@ final class Founding {
       }
     }
     int listed = setup.members().size();
-    int present = 1 + others.size();
+    long present = 1 + others.stream().filter(this::agrees).count();
     boolean patient = System.nanoTime() - startNanos < PATIENCE_NANOS;
     return present == listed || (!patient && 2 * present > listed) ? founded() : null;
+  }
+
+  /** Returns whether a member that is in no cluster yet would found the same one. */
+  boolean agrees(Report other) {
+    return other.roster().members().equals(setup.members());
   }
 
   /**

@@ -97,15 +97,23 @@ final class Gossip {
     this.tls = GrpcUtil.buildSslContextForClient(tls);
   }
 
-  /** Returns the service that answers the other members. */
-  static ServerServiceDefinition service(Supplier<Report> own) {
+  /** Returns the service that answers the other members, while there is a report to give. */
+  static ServerServiceDefinition service(Supplier<@Nullable Report> own) {
     return ServerServiceDefinition.builder(SERVICE)
         .addMethod(
             REPORT,
             ServerCalls.asyncUnaryCall(
                 (request, answer) -> {
-                  answer.onNext(own.get().encode());
-                  answer.onCompleted();
+                  Report report = own.get();
+                  if (report == null) {
+                    answer.onError(
+                        Status.UNAVAILABLE
+                            .withDescription("it is starting or stopping")
+                            .asException());
+                  } else {
+                    answer.onNext(report.encode());
+                    answer.onCompleted();
+                  }
                 }))
         .build();
   }

@@ -18,6 +18,7 @@ import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.RaftServer;
+import org.jspecify.annotations.Nullable;
 
 /** The requests that a member makes to its own part of one Raft group. Thread-safe. */
 final class Group {
@@ -76,16 +77,16 @@ final class Group {
 
   /** Makes another member the leader, or fails within a bound. */
   void handOver(String member) throws IOException {
-    await(
-        () ->
-            server.transferLeadershipAsync(
-                new TransferLeadershipRequest(
-                    client,
-                    server.getId(),
-                    id,
-                    call(),
-                    RaftPeerId.valueOf(member),
-                    HANDOVER_MILLIS)));
+    for (RaftPeer peer : division.getRaftConf().getAllPeers()) {
+      if (Member.idOf(peer.getId()).equals(member)) {
+        await(() -> transfer(peer.getId()));
+      }
+    }
+  }
+
+  /** Gives up the lead, and so brings on an election. */
+  CompletableFuture<?> stepDown() {
+    return checked(() -> transfer(null));
   }
 
   /** Stops this member's part, and keeps its folder. */
@@ -95,6 +96,13 @@ final class Group {
             server.groupManagementAsync(
                 GroupManagementRequest.newRemove(
                     client, server.getId(), call(), id, false, false)));
+  }
+
+  private CompletableFuture<RaftClientReply> transfer(@Nullable RaftPeerId successor)
+      throws IOException {
+    return server.transferLeadershipAsync(
+        new TransferLeadershipRequest(
+            client, server.getId(), id, call(), successor, HANDOVER_MILLIS));
   }
 
   private long call() {

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.protocol.RaftPeerId;
 
 /** A server of a cluster, with its port for clients and its port for the other members. */
 public record Member(String id, String host, int port, int peerPort) {
@@ -48,7 +49,7 @@ public record Member(String id, String host, int port, int peerPort) {
     String address = peer.getAddress();
     int colon = address.lastIndexOf(':');
     return new Member(
-        peer.getId().toString(),
+        idOf(peer.getId()),
         address.substring(0, colon),
         0,
         Integer.parseInt(address.substring(colon + 1)));
@@ -77,8 +78,20 @@ public record Member(String id, String host, int port, int peerPort) {
     return host + ":" + peerPort;
   }
 
+  /**
+   * Has the address too, since Ratis would go on calling the old one of a member that has moved.
+   */
+  RaftPeerId peerId() {
+    return RaftPeerId.valueOf(id + "@" + peerAddress());
+  }
+
+  static String idOf(RaftPeerId peer) {
+    String name = peer.toString();
+    return name.substring(0, name.indexOf('@'));
+  }
+
   RaftPeer peer() {
-    return RaftPeer.newBuilder().setId(id).setAddress(peerAddress()).build();
+    return RaftPeer.newBuilder().setId(peerId()).setAddress(peerAddress()).build();
   }
 
   @Override

@@ -102,9 +102,15 @@ public final class Membership {
   }
 
   private CompletableFuture<Reply> add(Member member) {
-    Roster roster = node.survey().roster();
+    Survey survey = node.survey();
+    Roster roster = survey.roster();
     if (roster.find(member.id()) != null) {
       throw new OptimeException(ErrorCode.ALREADY_EXISTS, member.id() + " is a member already");
+    }
+    if (survey.reports().stream()
+        .flatMap(report -> report.parts().stream())
+        .anyMatch(part -> part.serving() && part.keepers().contains(member.id()))) {
+      throw unable(member.id() + " is still leaving");
     }
     List<Member> members = Stream.concat(roster.members().stream(), Stream.of(member)).toList();
     Member.checkDistinct(members);
@@ -119,6 +125,9 @@ public final class Membership {
                         + " ("
                         + cause(failure).getMessage()
                         + "); start it first");
+              }
+              if (!report.self().equals(member)) {
+                throw unable("that server calls itself " + report.self());
               }
               if (report.identity() != null && !report.identity().equals(node.identity())) {
                 throw unable(

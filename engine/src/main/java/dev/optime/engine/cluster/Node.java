@@ -5,6 +5,7 @@ import dev.optime.OptimeException;
 import dev.optime.engine.store.Headroom;
 import dev.optime.engine.store.MemberFolder;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
@@ -13,6 +14,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -40,7 +42,7 @@ public final class Node {
    * @param shards how many a new cluster gets and an existing one must have, or 0 if not given
    * @param peerAddress where it listens for the other members
    * @param snapshotBytes how much log a snapshot follows
-   * @param seats gives the place for each shard's engine
+   * @param seats is told once how many shards there are, and gives the place for the engine of each
    * @param onFault hears why the server has to stop
    */
   public record Setup(
@@ -52,7 +54,7 @@ public final class Node {
       @Nullable Tls tls,
       long snapshotBytes,
       long minFreeBytes,
-      IntFunction<Seat> seats,
+      IntFunction<IntFunction<Seat>> seats,
       Consumer<Throwable> onFault) {
     List<Member> others() {
       return members.stream().filter(member -> !member.equals(self)).toList();
@@ -62,10 +64,18 @@ public final class Node {
   /** The PEM files with which members prove themselves to each other. */
   public record Tls(Path certificate, Path key, Path authority) {}
 
+  /**
+   * Where a shard's leader takes links.
+   *
+   * @param ticket what it admits them by, which only members can learn
+   */
+  public record Venue(InetSocketAddress socket, String host, String ticket) {}
+
   final Setup setup;
   final Gossip gossip;
   final Steward steward;
 
+  private final String ticket = UUID.randomUUID().toString();
   private final MemberFolder folder;
   private final Founding founding;
   private final Headroom headroom;
@@ -76,6 +86,12 @@ public final class Node {
   private volatile @Nullable RaftServer server;
   private volatile @Nullable Identity identity;
   private volatile Roster roster;
+  private volatile @Nullable String discord;
+
+  /** Half a report would make the others think that this member has no data. */
+  private volatile boolean reporting;
+
+  private volatile Map<Integer, Venue> venues = Map.of();
 
   /** Takes the data folder. {@link #close} gives it back. */
   public Node(Setup setup) throws IOException {
@@ -105,6 +121,7 @@ public final class Node {
   @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own faults.
   public void start() throws IOException {
     MemberFolder.Label label = folder.label();
+    roster = Roster.load(folder.roster(), roster);
     if (label != null && !label.member().equals(setup.self().id())) {
       throw new IOException(
           "the data folder "
@@ -115,7 +132,7 @@ public final class Node {
               + setup.self().id());
     }
     if (label != null) {
-      identity = checked(new Identity(label.cluster(), label.shards()));
+      assume(checked(new Identity(label.cluster(), label.shards())));
     }
     int seeds = label == null ? folder.seeds() : 0;
     Identity around = seeds > 0 ? checked(founding.aroundData(gossip, seeds)) : null;
@@ -126,6 +143,7 @@ public final class Node {
     if (identity != null) {
       steward.resume(started, identity);
     }
+    reporting = true;
     thread.scheduleWithFixedDelay(() -> turn(started), 0, TURN_MILLIS, TimeUnit.MILLISECONDS);
   }
 
@@ -133,17 +151,29 @@ public final class Node {
   public @Nullable Member leader(int number) {
     Shard shard = steward.shard(number);
     RaftPeerId followed = shard == null ? null : shard.group().division.getInfo().getLeaderId();
-    String id = followed != null ? followed.toString() : survey().leader(number);
+    String id = followed != null ? Member.idOf(followed) : survey().leader(number);
     return id == null ? null : roster.find(id);
+  }
+
+  /** Returns where a shard of several is served, as far as this member knows. It never blocks. */
+  public @Nullable Venue venue(int shard) {
+    return venues.get(shard);
+  }
+
+  /** Returns what this member admits links by. */
+  public String ticket() {
+    return ticket;
   }
 
   /** Returns why this member cannot keep its data, if it cannot. */
   public @Nullable String trouble() {
-    return steward.trouble();
+    String own = steward.trouble();
+    return own != null ? own : discord;
   }
 
   /** Hands over the shards that it leads, and stops. */
   public void close() {
+    reporting = false;
     Daemons.finish(thread);
     steward.close(survey());
     gossip.close();
@@ -176,7 +206,8 @@ public final class Node {
   private Report report() {
     Shard first = steward.shard(0);
     return new Report(
-        setup.self().id(),
+        setup.self(),
+        ticket,
         identity,
         first == null ? roster : roster.newer(first.replica.roster()),
         steward.shards().stream().map(Report::of).toList());
@@ -184,7 +215,7 @@ public final class Node {
 
   private void turn(RaftServer started) {
     try {
-      headroom.check();
+
       Identity known = identity;
       if (known == null) {
         known = founding.decide(gossip.fresh());
@@ -193,8 +224,12 @@ public final class Node {
         }
       }
       Survey survey = survey();
-      roster = survey.roster();
-      if (known != null) {
+
+      venues = survey.shards() > 1 ? venues(survey) : Map.of();
+      if (known == null) {
+        noteDiscord(survey.roster());
+      } else if (remember(survey.roster())) {
+        noteDiscord(survey.roster());
         steward.turn(started, known, survey);
       }
       gossip.poll(acquaintances());
@@ -207,13 +242,62 @@ public final class Node {
     }
   }
 
+  /**
+   * Makes a roster durable before it is acted on. A member that has given a shard away must never
+   * take the cluster for a new one. Returns false if the disk is in the way.
+   */
+  private boolean remember(Roster latest) {
+    try {
+      headroom.check();
+      if (latest.version() > roster.version()) {
+        latest.save(folder.roster());
+        roster = latest;
+      }
+      return true;
+    } catch (IOException e) {
+      complain("cannot use its data folder: " + e.getMessage());
+      return false;
+    }
+  }
+
+  private void noteDiscord(Roster latest) {
+    Identity own = identity;
+    for (Report other : gossip.fresh()) {
+      if (own == null && other.identity() == null && !founding.agrees(other)) {
+        complain(
+            "cannot found a cluster with "
+                + other.member()
+                + ", whose list of members is not the same");
+        return;
+      }
+      if (own != null
+          && other.identity() != null
+          && !own.equals(other.identity())
+          && latest.find(other.member()) != null) {
+        complain(
+            "is not in the same cluster as "
+                + other.member()
+                + "; one of them needs an empty folder");
+        return;
+      }
+    }
+    discord = null;
+  }
+
+  private void complain(String text) {
+    if (!text.equals(discord)) {
+      LoggerFactory.getLogger(Node.class).error("This member {}", text);
+    }
+    discord = text;
+  }
+
   /** Returns the others in the roster and in the flags, and those that are still in its groups. */
   private Collection<Member> acquaintances() {
     Map<String, Member> byId = new HashMap<>();
     setup.members().forEach(member -> byId.put(member.id(), member));
     for (Shard shard : steward.shards()) {
       for (RaftPeer peer : shard.group().division.getRaftConf().getAllPeers()) {
-        byId.putIfAbsent(peer.getId().toString(), Member.of(peer));
+        byId.putIfAbsent(Member.idOf(peer.getId()), Member.of(peer));
       }
     }
     roster.members().forEach(member -> byId.put(member.id(), member));
@@ -234,7 +318,33 @@ public final class Node {
 
   private void adopt(Identity found) throws IOException {
     folder.label(new MemberFolder.Label(setup.self().id(), found.cluster(), found.shards()));
+    assume(found);
+  }
+
+  private void assume(Identity found) {
+    steward.seat(setup.seats().apply(found.shards()));
     identity = found;
+  }
+
+  /** Resolves names here, so that no event loop has to. */
+  private Map<Integer, Venue> venues(Survey survey) {
+    Map<Integer, Venue> found = new HashMap<>();
+    for (int shard = 0; shard < survey.shards(); shard++) {
+      String id = survey.leader(shard);
+      Report report = id == null ? null : survey.report(id);
+      if (report != null) {
+        Member member = report.self();
+        InetAddress own = setup.peerAddress().getAddress();
+        InetSocketAddress socket =
+            member.equals(setup.self()) && !own.isAnyLocalAddress()
+                ? new InetSocketAddress(own, member.port())
+                : new InetSocketAddress(member.host(), member.port());
+        if (!socket.isUnresolved()) {
+          found.put(shard, new Venue(socket, member.host(), report.ticket()));
+        }
+      }
+    }
+    return found;
   }
 
   private RaftServer startRatis() throws IOException {
@@ -256,14 +366,15 @@ public final class Node {
       GrpcConfigKeys.TLS.setConf(parameters, tls);
     }
     GrpcConfigKeys.Server.setServicesCustomizer(
-        parameters, (builder, types) -> builder.addService(Gossip.service(this::report)));
+        parameters,
+        (builder, types) -> builder.addService(Gossip.service(() -> reporting ? report() : null)));
     RaftProperties properties = RaftSettings.properties(address);
     // Ratis starts the groups that it finds, and passes over a damaged one. So it is shown none
     // yet.
     RaftServerConfigKeys.setStorageDir(properties, List.of(folder.raft().resolve("none").toFile()));
     RaftServer built =
         RaftServer.newBuilder()
-            .setServerId(RaftPeerId.valueOf(setup.self().id()))
+            .setServerId(setup.self().peerId())
             .setProperties(properties)
             .setParameters(parameters)
             .setStateMachineRegistry(steward::replica)

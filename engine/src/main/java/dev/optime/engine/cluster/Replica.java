@@ -5,11 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.optime.engine.cluster.RaftEntry.Kind;
 import dev.optime.engine.store.Folders;
 import dev.optime.engine.store.ReplicaStore;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -38,6 +42,9 @@ final class Replica extends BaseStateMachine {
   /** Where a log begins on imported data, so that no other member can do without the snapshot. */
   private static final TermIndex SEEDED = TermIndex.valueOf(0, 1000);
 
+  /** Moving a snapshot in is one rename. If it takes this long, that has failed. */
+  private static final long MAX_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(10);
+
   private static final CompletableFuture<Message> DONE =
       CompletableFuture.completedFuture(Message.EMPTY);
 
@@ -61,6 +68,8 @@ final class Replica extends BaseStateMachine {
   private volatile @Nullable Drainer drainer;
   private volatile Mark mark = Mark.EMPTY;
   private volatile boolean postponing;
+  private volatile RaftServer.@Nullable Division division;
+  private volatile long pausedNanos;
 
   /** Guarded by this. */
   private long bytesSinceSnapshot;
@@ -80,6 +89,7 @@ final class Replica extends BaseStateMachine {
   public synchronized void initialize(RaftServer server, RaftGroupId group, RaftStorage storage)
       throws IOException {
     super.initialize(server, group, storage);
+    division = server.getDivision(group);
     Snapshots found = new Snapshots(storage.getStorageDir().getStateMachineDir().toPath());
     snapshots = found;
     Path received = storage.getStorageDir().getTmpDir().toPath();
@@ -89,6 +99,7 @@ final class Replica extends BaseStateMachine {
     if (found.load() == null && seed != null) {
       found.create(SEEDED, Mark.EMPTY, folder -> ReplicaStore.copy(seed, folder));
     }
+    Segments.dropIfBehind(storage.getStorageDir().getCurrentDir().toPath(), found.index());
     reinitialize();
   }
 
@@ -103,6 +114,7 @@ final class Replica extends BaseStateMachine {
       events.failed(e);
       throw new UncheckedIOException(e);
     }
+    pausedNanos = System.nanoTime();
     getLifeCycle().transition(LifeCycle.State.PAUSED);
   }
 
@@ -176,6 +188,34 @@ final class Replica extends BaseStateMachine {
   @Override
   public synchronized void close() {
     closeStore();
+  }
+
+  /**
+   * Closes a group that has failed to start. Ratis would only forget it, and keep its folder
+   * locked.
+   */
+  void abandon() {
+    if (division != null) {
+      division.close();
+    }
+  }
+
+  /**
+   * Deletes what broken transfers of snapshots have left, and notices one that failed to move in.
+   */
+  void tidy() throws IOException {
+    if (getLifeCycleState() == LifeCycle.State.PAUSED
+        && System.nanoTime() - pausedNanos > MAX_PAUSE_NANOS) {
+      events.failed(new IOException("a snapshot could not be moved in"));
+    }
+    File[] received = requireNonNull(inbox).toFile().listFiles();
+    if (received != null && received.length > 1) {
+      TreeMap<Long, File> byAge = new TreeMap<>();
+      Arrays.stream(received).forEach(each -> byAge.put(each.lastModified(), each));
+      for (File stale : byAge.headMap(byAge.lastKey()).values()) {
+        Folders.delete(stale.toPath());
+      }
+    }
   }
 
   /** Makes {@code next} the log that hears of its entries. */

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param identity null until it has founded or joined a cluster
  */
-record Report(String member, @Nullable Identity identity, Roster roster, List<Part> parts) {
+record Report(
+    Member self, String ticket, @Nullable Identity identity, Roster roster, List<Part> parts) {
   private static final int VERSION = 1;
 
   /**
@@ -37,6 +38,16 @@ record Report(String member, @Nullable Identity identity, Roster roster, List<Pa
       long keepersIndex,
       boolean settled) {}
 
+  String member() {
+    return self.id();
+  }
+
+  /** Leaves the ticket out. */
+  @Override
+  public String toString() {
+    return "Report[" + self + "]";
+  }
+
   static Part of(Shard shard) {
     RaftServer.Division division = shard.group().division;
     RaftConfiguration configuration = division.getRaftConf();
@@ -45,11 +56,22 @@ record Report(String member, @Nullable Identity identity, Roster roster, List<Pa
         shard.number,
         shard.serving(),
         division.getInfo().getCurrentTerm(),
-        log.getNextIndex(),
-        configuration.getAllPeers().stream().map(peer -> peer.getId().toString()).sorted().toList(),
+        nextIndex(division),
+        configuration.getAllPeers().stream()
+            .map(peer -> Member.idOf(peer.getId()))
+            .sorted()
+            .toList(),
         configuration.getLogEntryIndex(),
         configuration.getPreviousPeers().isEmpty()
             && configuration.getLogEntryIndex() <= log.getLastCommittedIndex());
+  }
+
+  private static long nextIndex(RaftServer.Division division) {
+    try {
+      return division.getRaftLog().getNextIndex();
+    } catch (IllegalStateException closed) {
+      return division.getInfo().getLastAppliedIndex() + 1; // Ratis may close a group at any time.
+    }
   }
 
   @Nullable Part part(int shard) {
@@ -61,7 +83,8 @@ record Report(String member, @Nullable Identity identity, Roster roster, List<Pa
     if (in.u8() != VERSION) {
       throw new WireException("the member runs an Optime that this one cannot work with");
     }
-    String member = in.string();
+    Member self = Member.parse(in.string());
+    String ticket = in.string();
     Identity identity = in.u8() == 0 ? null : new Identity(in.u64(), in.varint31());
     Roster roster = Roster.read(in);
     List<Part> parts = new ArrayList<>();
@@ -76,13 +99,15 @@ record Report(String member, @Nullable Identity identity, Roster roster, List<Pa
               in.signed(),
               in.u8() != 0));
     }
-    return new Report(member, identity, roster, parts); // A later release may add more after this.
+    return new Report(
+        self, ticket, identity, roster, parts); // A later release may add more after this.
   }
 
   byte[] encode() {
     WireWriter out = new WireWriter();
     out.u8(VERSION);
-    out.string(member);
+    out.string(self.toString());
+    out.string(ticket);
     out.u8(identity == null ? 0 : 1);
     if (identity != null) {
       out.u64(identity.cluster());

@@ -1,7 +1,14 @@
 package dev.optime.engine.cluster;
 
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.util.Objects.requireNonNull;
+
+import dev.optime.engine.log.Disk;
 import dev.optime.wire.WireReader;
 import dev.optime.wire.WireWriter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +26,19 @@ record Roster(long version, List<Member> members) {
 
   static Roster read(WireReader in) {
     return new Roster(in.varint(), in.strings().stream().map(Member::parse).toList());
+  }
+
+  /** Returns the one that {@link #save} left in a file, or else {@code otherwise}. */
+  static Roster load(Path file, Roster otherwise) throws IOException {
+    return Files.exists(file) ? Mark.read(file).roster() : otherwise;
+  }
+
+  void save(Path file) throws IOException {
+    Path draft = file.resolveSibling(file.getFileName() + ".new");
+    Files.deleteIfExists(draft);
+    new Mark(0, 0, this).write(draft);
+    Files.move(draft, file, ATOMIC_MOVE);
+    Disk.REAL.syncFolder(requireNonNull(file.getParent()));
   }
 
   void write(WireWriter out) {

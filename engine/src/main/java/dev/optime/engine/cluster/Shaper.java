@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.server.RaftServer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,11 +26,16 @@ final class Shaper {
    */
   private static final long CLOSE_ENTRIES = 1000;
 
+  /** A leader that has a majority, and yet has committed nothing for this long, makes way. */
+  private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(10);
+
   private final String self;
   private final Shard shard;
   private CompletableFuture<?> step = CompletableFuture.completedFuture(null);
   private long unreadyNanos = System.nanoTime();
   private long lastNextIndex;
+  private long lastCommitIndex;
+  private long progressNanos = System.nanoTime();
 
   Shaper(String self, Shard shard) {
     this.self = self;
@@ -38,6 +44,9 @@ final class Shaper {
 
   void turn(Survey survey) {
     Part own = survey.part(self, shard.number);
+    if (own != null) {
+      stepDownIfStalled(own);
+    }
     if (own == null || !own.serving()) {
       shard.replica.postponeSnapshots(false);
       unreadyNanos = System.nanoTime();
@@ -46,6 +55,24 @@ final class Shaper {
     helpStragglers(survey, own);
     if (step.isDone() && own.settled() && survey.roster().version() > 0) {
       takeStep(survey, own);
+    }
+  }
+
+  /**
+   * Ratis stops counting a follower's answers if it has had to restart the thread that feeds it.
+   */
+  private void stepDownIfStalled(Part own) {
+    RaftServer.Division division = shard.group().division;
+    long committed = division.getRaftLog().getLastCommittedIndex();
+    if (!division.getInfo().isLeader()
+        || committed != lastCommitIndex
+        || committed + 1 >= own.nextIndex()) {
+      lastCommitIndex = committed;
+      progressNanos = System.nanoTime();
+    } else if (System.nanoTime() - progressNanos > STALL_NANOS) {
+      LOGGER.warn("Giving up the lead of shard {}, which has stopped committing", shard.number);
+      progressNanos = System.nanoTime();
+      step = shard.group().stepDown();
     }
   }
 
@@ -81,7 +108,7 @@ final class Shaper {
       handOverIfReady(survey, own, successor);
     } else if (own.keepers().size() > wanted.size()) {
       if (survey.hasMajority(wanted)) {
-        peers.removeIf(peer -> !wanted.contains(peer.getId().toString()));
+        peers.removeIf(peer -> !wanted.contains(Member.idOf(peer.getId())));
         configure(peers);
       }
     } else if (survey.shards() > 1 && !wanted.get(0).equals(self)) {

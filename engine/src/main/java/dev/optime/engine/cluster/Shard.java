@@ -51,9 +51,9 @@ final class Shard implements Replica.Events {
     public void close() {}
   }
 
-  Shard(int number, Node.Setup setup, MemberFolder folder, BooleanSupplier lowOnSpace) {
+  Shard(int number, Seat seat, Node.Setup setup, MemberFolder folder, BooleanSupplier lowOnSpace) {
     this.number = number;
-    this.seat = setup.seats().apply(number);
+    this.seat = seat;
     this.lowOnSpace = lowOnSpace;
     this.onFault = setup.onFault();
     this.replica =
@@ -140,6 +140,8 @@ final class Shard implements Replica.Events {
     try {
       if (group != null) {
         group.stop();
+      } else {
+        replica.abandon();
       }
     } catch (IOException e) {
       LOGGER.warn("Could not stop shard {} cleanly: {}", number, e.getMessage());

@@ -6,6 +6,7 @@ import dev.optime.engine.cluster.Report.Part;
 import dev.optime.engine.store.MemberFolder;
 import dev.optime.wire.WireWriter;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -16,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.RaftServer;
@@ -43,8 +45,9 @@ final class Steward {
 
   private final Map<Integer, Shard> running = new ConcurrentHashMap<>();
   private final Map<Integer, Shaper> shapers = new HashMap<>();
-  private long failedNanos = System.nanoTime() - RESTART_NANOS;
-  private volatile @Nullable String trouble;
+  private final Map<Integer, Long> failedNanos = new HashMap<>();
+  private final Map<Integer, String> troubles = new ConcurrentHashMap<>();
+  private volatile @Nullable IntFunction<Seat> seats;
 
   Steward(Node.Setup setup, MemberFolder folder, Founding founding, BooleanSupplier lowOnSpace) {
     this.setup = setup;
@@ -52,6 +55,11 @@ final class Steward {
     this.folder = folder;
     this.founding = founding;
     this.lowOnSpace = lowOnSpace;
+  }
+
+  /** Tells it where engines go, before it starts any shard. */
+  void seat(IntFunction<Seat> places) {
+    seats = places;
   }
 
   Replica replica(RaftGroupId group) {
@@ -68,7 +76,7 @@ final class Steward {
 
   /** Returns why a shard could not be kept, if the last attempt failed. */
   @Nullable String trouble() {
-    return trouble;
+    return troubles.values().stream().findAny().orElse(null);
   }
 
   /** Starts the shards that the folder has data for. */
@@ -89,7 +97,7 @@ final class Steward {
         } else {
           tend(identity, shard, survey);
         }
-      } catch (IOException e) {
+      } catch (IOException | UncheckedIOException e) {
         failed(number, e);
       }
     }
@@ -97,7 +105,9 @@ final class Steward {
 
   /** Stops every shard, and leaves those that it leads to the best of the others. */
   void close(Survey survey) {
-    List.copyOf(running.values()).parallelStream()
+    List<Shard> all = List.copyOf(running.values());
+    running.clear(); // So that the others hand nothing over to this member.
+    all.parallelStream()
         .forEach(
             shard -> {
               Part own = survey.part(self, shard.number);
@@ -106,12 +116,12 @@ final class Steward {
                       ? survey.successor(shard.number, own.keepers(), self)
                       : null);
             });
-    running.clear();
   }
 
   private void startIfDue(RaftServer server, Identity identity, int number, Survey survey)
       throws IOException {
-    if (System.nanoTime() - failedNanos < RESTART_NANOS) {
+    Long failed = failedNanos.get(number);
+    if (failed != null && System.nanoTime() - failed < RESTART_NANOS) {
       return;
     }
     List<Member> founders = null;
@@ -122,7 +132,6 @@ final class Steward {
     }
     if (founders != null) {
       start(server, identity, number, founders);
-      trouble = null;
     }
   }
 
@@ -138,9 +147,11 @@ final class Steward {
     } else if (!shard.group().division.getInfo().isAlive()) {
       // Ratis closes a group when it fails, and when its leader says that it is not in it.
       stop(shard);
-      failedNanos = System.nanoTime();
+      failedNanos.put(shard.number, System.nanoTime());
     } else {
       shard.elected();
+      shard.replica.tidy();
+      troubles.remove(shard.number);
       if (shard.serving()) {
         folder.discardSeed(shard.number); // The group has its own configuration by now.
       }
@@ -178,7 +189,7 @@ final class Steward {
 
   private void start(RaftServer server, Identity identity, int number, List<Member> founders)
       throws IOException {
-    Shard shard = new Shard(number, setup, folder, lowOnSpace);
+    Shard shard = new Shard(number, requireNonNull(seats).apply(number), setup, folder, lowOnSpace);
     known.put(number, shard);
     try {
       boolean create = !Files.exists(identity.folder(folder, number));
@@ -199,11 +210,10 @@ final class Steward {
     shard.close(null);
   }
 
-  private void failed(int number, IOException cause) {
-    failedNanos = System.nanoTime();
+  private void failed(int number, Exception cause) {
+    failedNanos.put(number, System.nanoTime());
     String text = "cannot keep shard " + number + ": " + cause.getMessage();
-    if (!text.equals(trouble)) {
-      trouble = text;
+    if (troubles.put(number, text) == null) {
       LOGGER.error("This member {}. It will go on trying", text);
     }
   }

@@ -43,6 +43,12 @@ public final class Clock {
     snapshots.remove(transaction.stamp);
   }
 
+  /** Takes back the stamp of a transaction that has written nothing under it. */
+  public void unstamp(Transaction transaction) {
+    closeSnapshot(transaction);
+    transaction.stamp = Transaction.UNSTAMPED;
+  }
+
   /** Returns whether a snapshot is open at {@code from} or later, and before {@code to}. */
   boolean snapshotBetween(long from, long to) {
     if (newestSnapshot < from) {

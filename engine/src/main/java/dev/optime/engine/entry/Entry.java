@@ -91,13 +91,26 @@ public final class Entry extends Mailbox<Message> {
 
   /** Returns a transaction with a write claim and a stamp strictly between these. Any thread. */
   public @Nullable Transaction writerBetween(long after, long before) {
+    return writer(after, before, false);
+  }
+
+  /**
+   * Returns a transaction with a write claim that has committed with a stamp between these, or may
+   * have committed on another shard. Any thread.
+   */
+  public @Nullable Transaction committerBetween(long after, long before) {
+    return writer(after, before, true);
+  }
+
+  private @Nullable Transaction writer(long after, long before, boolean orInDoubt) {
     Crowd many = crowd;
     if (many != null && !many.hasWriter()) {
       return null;
     }
     for (Claim claim = claims; claim != null; claim = claim.next) {
       long stamp = claim.owner().stamp();
-      if (claim.mode.writes() && after < stamp && stamp < before) {
+      if (claim.mode.writes()
+          && ((after < stamp && stamp < before) || (orInDoubt && claim.owner().inDoubt()))) {
         return claim.owner();
       }
     }
@@ -110,7 +123,7 @@ public final class Entry extends Mailbox<Message> {
    */
   public boolean changed(long since, long until) {
     // The claim goes after the version comes, so looking in this order misses neither.
-    if (writerBetween(since, until + 1) != null) {
+    if (committerBetween(since, until + 1) != null) {
       return true;
     }
     Version version = newest;

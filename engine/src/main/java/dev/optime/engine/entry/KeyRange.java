@@ -37,6 +37,14 @@ public record KeyRange(byte[] from, byte @Nullable [] to) {
     return before(key, !reverse);
   }
 
+  /** The same as {@link #through}, for a key that may be outside the range. */
+  public KeyRange noFurtherThan(byte[] key, boolean reverse) {
+    if (contains(key)) {
+      return through(key, reverse);
+    }
+    return below(key, from) == reverse ? this : NONE;
+  }
+
   static boolean below(byte[] key, byte @Nullable [] end) {
     return end == null || Arrays.compareUnsigned(key, end) < 0;
   }

@@ -30,7 +30,7 @@ public final class Transaction {
 
   private final long serial;
   private final int losses;
-  final Scheduler scheduler;
+  volatile Scheduler scheduler;
   final Lane lane;
   final Owner owner;
 
@@ -39,6 +39,11 @@ public final class Transaction {
 
   /** Null while either end is possible; then {@link #PREPARED}, or the reason to abort. */
   private volatile @Nullable Object fate;
+
+  /** Set before it first goes to an entry, if it is a branch. */
+  private @Nullable BranchId id;
+
+  private volatile boolean inDoubt;
 
   /** The newest claim, or {@link #ENDED}. */
   private volatile @Nullable Object claims;
@@ -75,6 +80,30 @@ public final class Transaction {
   /** Returns whether it runs under {@code rules}, and so has no priority over those that do. */
   public boolean follows(Scheduler rules) {
     return scheduler == rules;
+  }
+
+  /** Puts it under other rules, between two requests. */
+  public void follow(Scheduler rules) {
+    scheduler = rules;
+  }
+
+  /** Returns its name across shards, if it has one. */
+  public @Nullable BranchId id() {
+    return id;
+  }
+
+  /** Gives it its name across shards. */
+  public void name(BranchId name) {
+    id = name;
+  }
+
+  /** Notes that from now on another shard may have committed it. */
+  public void castDoubt() {
+    inDoubt = true;
+  }
+
+  boolean inDoubt() {
+    return inDoubt;
   }
 
   /** Returns whether it is neither prepared nor doomed. */

@@ -1,7 +1,6 @@
 package dev.optime.engine.net;
 
 import dev.optime.engine.entry.Lane;
-import dev.optime.engine.log.Log;
 import io.netty.channel.EventLoop;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -22,20 +21,20 @@ final class Loop implements Lane {
 
   final EventLoop eventLoop;
   final Sockets sockets = new Sockets();
-  private final Log log;
+  private final Runnable afterBatch;
   private final Consumer<Throwable> onFault;
 
   private final ArrayDeque<Runnable> local = new ArrayDeque<>();
   private final Queue<Runnable> inbox = new MpscUnboundedAtomicArrayQueue<>(INBOX_CHUNK_TASKS);
   private final AtomicBoolean scheduled = new AtomicBoolean();
-  private final ArrayDeque<SocketHandler> unflushed = new ArrayDeque<>();
+  private final ArrayDeque<Socket> unflushed = new ArrayDeque<>();
   private boolean inBatch;
   private boolean settling;
   private volatile boolean halted;
 
-  Loop(EventLoop eventLoop, Log log, Consumer<Throwable> onFault) {
+  Loop(EventLoop eventLoop, Runnable afterBatch, Consumer<Throwable> onFault) {
     this.eventLoop = eventLoop;
-    this.log = log;
+    this.afterBatch = afterBatch;
     this.onFault = onFault;
   }
 
@@ -69,8 +68,8 @@ final class Loop implements Lane {
     try {
       work.run();
       settle();
-      log.flush();
-      for (SocketHandler socket = unflushed.poll(); socket != null; socket = unflushed.poll()) {
+      afterBatch.run();
+      for (Socket socket = unflushed.poll(); socket != null; socket = unflushed.poll()) {
         socket.flush();
       }
     } catch (RuntimeException | Error fault) {
@@ -95,7 +94,7 @@ final class Loop implements Lane {
     }
   }
 
-  void flushLater(SocketHandler socket) {
+  void flushLater(Socket socket) {
     unflushed.add(socket);
   }
 

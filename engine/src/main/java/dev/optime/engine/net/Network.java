@@ -1,13 +1,14 @@
 package dev.optime.engine.net;
 
 import dev.optime.ErrorCode;
-import dev.optime.engine.log.Log;
-import dev.optime.engine.session.Engine;
+import dev.optime.engine.link.Join;
 import dev.optime.wire.Reply;
+import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
@@ -20,6 +21,8 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -46,10 +49,12 @@ public final class Network {
   private final AtomicInteger sockets = new AtomicInteger();
   private final AtomicInteger surplus = new AtomicInteger();
   private final Supplier<Reply> absence;
-  private volatile @Nullable Served served;
-  private @Nullable Channel listener;
 
-  private record Served(Service service, Engine engine) {}
+  /** By shard. A server that has all the data has it as shard 0. */
+  private final Map<Integer, Service> engines = new ConcurrentHashMap<>();
+
+  private volatile @Nullable Service routers;
+  private @Nullable Channel listener;
 
   /** Makes the loops. {@code absence} answers a handshake while no engine is being served. */
   public Network(
@@ -59,23 +64,37 @@ public final class Network {
     this.absence = absence;
   }
 
-  /** Makes lanes for an engine. {@code onFault} hears of an exception that it did not expect. */
-  public Service newService(Log log, Consumer<Throwable> onFault) {
+  /**
+   * Makes lanes, which run {@code afterBatch} before they send replies. {@code onFault} hears of an
+   * exception that it did not expect.
+   */
+  public Service newService(Runnable afterBatch, Consumer<Throwable> onFault) {
     List<Loop> loops = new ArrayList<>();
     for (EventExecutor executor : group) {
-      loops.add(new Loop((EventLoop) executor, log, onFault));
+      loops.add(new Loop((EventLoop) executor, afterBatch, onFault));
     }
-    return new Service(loops);
+    Bootstrap links =
+        new Bootstrap()
+            .channel(transport.socket())
+            .option(ChannelOption.TCP_NODELAY, true)
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, Join.SILENCE_MILLIS)
+            .option(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT_BYTES);
+    return new Service(loops, links, admission.tls());
   }
 
-  /** Gives new sockets to {@code engine}, until its service is halted or another is served. */
-  public void serve(Service service, Engine engine) {
-    served = new Served(service, engine);
+  /** Gives a shard's new sockets to a service that has started, until that is halted. */
+  public void serve(int shard, Service service) {
+    engines.put(shard, service);
   }
 
-  /** Refuses new sockets. Any thread. */
-  public void serveNothing() {
-    served = null;
+  /** Refuses a shard's new sockets. Any thread. */
+  public void serveNothing(int shard) {
+    engines.remove(shard);
+  }
+
+  /** Gives clients to a service of routers, so that only links reach the engines. */
+  public void route(Service service) {
+    routers = service;
   }
 
   /** Returns how many sockets count towards {@code maxSockets}. Any thread. */
@@ -137,20 +156,34 @@ public final class Network {
       if (tls != null) {
         channel.pipeline().addLast(tls.handler(channel));
       }
-      Served now = served;
+      Service routing = routers;
       if (!admitted) {
         Reply full =
             new Reply.Failure(
                 ErrorCode.TOO_MANY_SOCKETS,
                 "the server has maxSockets, " + admission.maxSockets() + ", open");
         channel.pipeline().addLast(new Refuser(channel, () -> full));
-      } else if (now == null || now.service().currentLoop().halted()) {
-        channel.pipeline().addLast(new Refuser(channel, absence));
+      } else if (routing == null) {
+        channel.pipeline().addLast(handler(engines.get(0), channel, client));
       } else {
         channel
             .pipeline()
-            .addLast(now.service().handler(now.engine(), channel, client.getAddress()));
+            .addLast(
+                new Sorter(
+                    channel,
+                    shard ->
+                        handler(
+                            shard == Sorter.CLIENT ? routing : engines.get(shard),
+                            channel,
+                            client)));
       }
+    }
+
+    private ChannelHandler handler(
+        @Nullable Service service, SocketChannel channel, InetSocketAddress client) {
+      ChannelHandler handler =
+          service == null ? null : service.handler(channel, client.getAddress());
+      return handler != null ? handler : new Refuser(channel, absence);
     }
 
     /** Counts a socket until it closes, unless that would pass {@code max}. */

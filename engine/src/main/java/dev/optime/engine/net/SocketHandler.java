@@ -1,11 +1,7 @@
 package dev.optime.engine.net;
 
-import dev.optime.engine.access.Origin;
-import dev.optime.engine.session.Engine;
-import dev.optime.engine.session.Handshake;
+import dev.optime.engine.session.Conversation;
 import dev.optime.engine.session.Peer;
-import dev.optime.engine.session.Session;
-import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.FrameReader;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
@@ -27,9 +23,10 @@ import org.slf4j.LoggerFactory;
 
 /** Joins one socket to its session. The socket's event loop owns it. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write or close ends in channelInactive.
-final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
+final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer, Socket {
   private static final Logger LOGGER = LoggerFactory.getLogger(SocketHandler.class);
-  private static final long HELLO_TIMEOUT_MILLIS = 10_000;
+  static final long HELLO_TIMEOUT_MILLIS = 10_000;
+  static final String HELLO_FIRST = "the first frame must be HELLO, on stream 0";
 
   /** How long a closing socket is drained, so that unread input does not reset its last reply. */
   private static final long LINGER_MILLIS = 1000;
@@ -37,8 +34,7 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   /** Replies leave before the end of the batch once there are this many bytes of them. */
   private static final int FLUSH_BYTES = 64 * 1024;
 
-  private final Engine engine;
-  private final Worker worker;
+  private final Reception reception;
   private final Loop loop;
   private final SocketChannel channel;
   private final InetAddress client;
@@ -46,8 +42,10 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   private final WireWriter output = new WireWriter();
   private final Runnable decode = this::decode;
 
-  private @Nullable Handshake handshake;
-  private @Nullable Session session;
+  /** Abandons the handshake, while that is under way. */
+  private @Nullable Runnable handshake;
+
+  private @Nullable Conversation session;
   private boolean awaitingFlush;
   private boolean decoding;
   private boolean closing;
@@ -56,14 +54,12 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   /** How long after {@link #heardMillis} the socket is closed, or 0 for never. */
   private long patienceMillis = HELLO_TIMEOUT_MILLIS;
 
-  SocketHandler(
-      Engine engine, Worker worker, Loop loop, SocketChannel channel, InetAddress client) {
-    this.engine = engine;
-    this.worker = worker;
+  SocketHandler(Reception reception, Loop loop, SocketChannel channel, InetAddress client) {
+    this.reception = reception;
     this.loop = loop;
     this.channel = channel;
     this.client = client;
-    this.heardMillis = worker.nowMillis();
+    this.heardMillis = reception.nowMillis();
     loop.sockets.add(this);
   }
 
@@ -149,19 +145,21 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
     if (!closing) {
       write();
       closing = true;
-      heardMillis = worker.nowMillis();
+      heardMillis = reception.nowMillis();
       patienceMillis = LINGER_MILLIS;
       channel.config().setAutoRead(true);
       channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> Tls.endOutput(channel));
     }
   }
 
-  void flush() {
+  @Override
+  public void flush() {
     awaitingFlush = false;
     write();
   }
 
-  void tick() {
+  @Override
+  public void tick() {
     input.trim();
     output.trim();
     countUnsent();
@@ -171,22 +169,23 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
         heard(); // It is the server that is not listening.
       }
     }
-    if (patienceMillis > 0 && worker.nowMillis() - heardMillis > patienceMillis) {
+    if (patienceMillis > 0 && reception.nowMillis() - heardMillis > patienceMillis) {
       channel.close();
     }
   }
 
-  /** Closes the socket at once, without the replies that it has not sent. */
-  void drop() {
+  @Override
+  public void drop() {
     closing = true;
     channel.close();
   }
 
-  void endSession() {
+  @Override
+  public void endSession() {
     if (session != null) {
       session.end();
     } else if (handshake != null) {
-      handshake.abandon();
+      handshake.run();
     }
   }
 
@@ -200,7 +199,7 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
     }
     try {
       while (wantsInput() && input.next()) {
-        dispatch(input.stream(), input.request());
+        dispatch(input.stream(), reception.decode(input));
         loop.settle();
       }
       if (session != null && wantsInput()) {
@@ -230,32 +229,32 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer {
   private void dispatch(int stream, Request request) {
     if (session != null) {
       session.receive(stream, request, input.frameBytes());
-    } else if (request instanceof Request.Hello hello && stream == Protocol.CONTROL_STREAM) {
-      Origin origin = Origins.of(client, Tls.protects(channel));
-      handshake = new Handshake(engine, worker, hello, origin, this);
-      int silenceMillis = hello.silenceMillis();
-      handshake.start(opened -> serve(opened, silenceMillis));
+    } else if (stream == Protocol.CONTROL_STREAM) {
+      Runnable abandon =
+          reception.greet(request, Origins.of(client, Tls.protects(channel)), this, this::serve);
+      handshake = session == null ? abandon : null;
     } else {
-      throw new WireException("the first frame must be HELLO, on stream 0");
+      throw new WireException(HELLO_FIRST);
     }
   }
 
-  private void serve(Session opened, int silenceMillis) {
+  private void serve(Conversation opened, int silenceMillis) {
     session = opened;
     handshake = null; // It has the password.
-    input.limit(engine.limits().maxFrameBytes());
+    input.limit(reception.limits().maxFrameBytes());
     patienceMillis = silenceMillis;
     heard();
   }
 
   private void heard() {
     if (!closing) {
-      heardMillis = worker.nowMillis();
+      heardMillis = reception.nowMillis();
     }
   }
 
   private void write() {
-    if (output.size() > 0) {
+    // A tenure can end in the middle of a batch, which may then have read its successor's data.
+    if (output.size() > 0 && !loop.halted()) {
       ByteBuf bytes = channel.alloc().directBuffer(output.size());
       bytes.writeBytes(output.array(), 0, output.size());
       output.clear();

@@ -13,19 +13,19 @@ final class Sockets {
   private static final int MIN_VISITS_PER_TICK = 256;
   private static final int MAX_TICKS_PER_ROUND = 20;
 
-  private final Set<SocketHandler> open = new LinkedHashSet<>();
-  private final ArrayDeque<SocketHandler> unvisited = new ArrayDeque<>();
+  private final Set<Socket> open = new LinkedHashSet<>();
+  private final ArrayDeque<Socket> unvisited = new ArrayDeque<>();
   private int visitsPerTick;
 
-  void add(SocketHandler socket) {
+  void add(Socket socket) {
     open.add(socket);
   }
 
-  void remove(SocketHandler socket) {
+  void remove(Socket socket) {
     open.remove(socket);
   }
 
-  List<SocketHandler> all() {
+  List<Socket> all() {
     return List.copyOf(open);
   }
 

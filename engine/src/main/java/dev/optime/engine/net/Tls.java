@@ -1,5 +1,7 @@
 package dev.optime.engine.net;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.optime.ErrorCode;
 import dev.optime.wire.Reply;
 import io.netty.channel.ChannelHandler;
@@ -13,8 +15,10 @@ import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.PrivateKey;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The server's side of TLS. Immutable. */
@@ -24,7 +28,11 @@ public final class Tls {
 
   private final SslContext context;
 
-  private Tls(SslContext context) {
+  /** For links to other members, if this is one. */
+  private final @Nullable SslContext members;
+
+  private Tls(SslContext context, @Nullable SslContext members) {
+    this.members = members;
     this.context = context;
   }
 
@@ -32,24 +40,52 @@ public final class Tls {
    * Reads and checks the PEM files.
    *
    * @param clientCertificates whether each client must show one that {@code authority} signed
+   * @param memberAuthority what signs the certificates of the other members, if there are any
    * @throws IOException with a message for the operator, which quotes nothing from the key
    */
   public static Tls read(
-      Path certificate, Path key, @Nullable Path authority, boolean clientCertificates)
+      Path certificate,
+      Path key,
+      @Nullable Path authority,
+      boolean clientCertificates,
+      @Nullable Path memberAuthority)
       throws IOException {
     List<X509Certificate> chain = new PemFile("tlsCertificate", certificate).currentChain();
+    PrivateKey secret = new PemFile("tlsKey", key).keyOf(chain.get(0));
+    List<X509Certificate> ofMembers =
+        memberAuthority == null
+            ? List.of()
+            : new PemFile("tlsMemberAuthority", memberAuthority).certificates();
     SslContextBuilder builder =
-        SslContextBuilder.forServer(new PemFile("tlsKey", key).keyOf(chain.get(0)), chain)
+        SslContextBuilder.forServer(secret, chain)
             .sslProvider(SslProvider.JDK)
             .protocols("TLSv1.3", "TLSv1.2")
             .clientAuth(clientCertificates ? ClientAuth.REQUIRE : ClientAuth.NONE);
     if (authority != null) {
-      builder.trustManager(new PemFile("tlsAuthority", authority).certificates());
+      builder.trustManager(
+          Stream.concat(
+                  new PemFile("tlsAuthority", authority).certificates().stream(),
+                  ofMembers.stream())
+              .toList());
     } else if (clientCertificates) {
       // The JDK's own authorities would vouch for anybody who owns a domain.
       throw new IOException("tlsClientCertificates needs tlsAuthority");
     }
-    return new Tls(builder.build());
+    SslContext members =
+        ofMembers.isEmpty()
+            ? null
+            : SslContextBuilder.forClient()
+                .sslProvider(SslProvider.JDK)
+                .endpointIdentificationAlgorithm("HTTPS")
+                .keyManager(secret, chain)
+                .trustManager(ofMembers)
+                .build();
+    return new Tls(builder.build(), members);
+  }
+
+  /** Returns the first handler of a link to the member whose certificate must name {@code host}. */
+  ChannelHandler memberHandler(SocketChannel channel, String host, int port) {
+    return requireNonNull(members).newHandler(channel.alloc(), host, port);
   }
 
   /** Returns the first handler of a socket. No plain byte gets past it. */

@@ -48,9 +48,11 @@ public final class Locks {
     };
   }
 
-  /** Answers with the newest version and takes no lock. It waits only for a decided commit. */
+  /**
+   * Answers with the newest version and takes no lock. It waits only for what may have committed.
+   */
   public static Verdict readCommitted(Entry entry, Access access) {
-    Transaction writer = entry.writerBetween(0, Transaction.UNSTAMPED);
+    Transaction writer = entry.committerBetween(0, Transaction.UNSTAMPED);
     return writer == null ? access.proceed(entry.newest()) : access.waitFor(writer);
   }
 

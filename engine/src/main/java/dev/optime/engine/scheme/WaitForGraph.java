@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * published before its search starts, so of two that close a cycle together at least one sees it.
  * The links of a real cycle stand still, so no search can miss one.
  */
-final class WaitForGraph {
+public final class WaitForGraph {
   private static final int MAX_REPORTED_WAITS = 100;
 
   /** The victim is the youngest of those that have lost the fewest conflicts. */
@@ -59,6 +59,32 @@ final class WaitForGraph {
         victim.transaction().doom(explain(cycle));
       }
     }
+  }
+
+  /**
+   * Returns whom a suspended access waits for directly, for a search that spans shards. Any thread.
+   */
+  public static List<Transaction> blockers(Access wait) {
+    Mode wanted = wait.wanted();
+    if (wanted == null) {
+      return List.of(requireNonNull(wait.awaited()));
+    }
+    List<Transaction> blockers = new ArrayList<>();
+    for (Claim claim = wait.entry().claims(); claim != null; claim = claim.next()) {
+      if (Locks.blocks(claim, wait.transaction(), wanted)) {
+        blockers.add(claim.owner());
+      }
+    }
+    Access ahead = wait.queued() ? wait.ahead() : null;
+    for (; ahead != null; ahead = ahead.ahead()) {
+      if (ahead.wanted() != null) {
+        blockers.add(ahead.transaction());
+        if (ahead.queued() && suspendedAccess(ahead.transaction()) == ahead) {
+          break; // It waits for the rest.
+        }
+      }
+    }
+    return blockers;
   }
 
   private List<Access> shortestCycle() {

@@ -11,6 +11,7 @@ import dev.optime.engine.entry.Codecs;
 import dev.optime.engine.scheme.Schemes;
 import dev.optime.engine.transaction.Drain;
 import dev.optime.engine.transaction.Handler;
+import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.TableDrop;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.AdminRequest;
@@ -19,6 +20,7 @@ import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +30,6 @@ import org.jspecify.annotations.Nullable;
 final class AdminJob implements Cancellable {
   /** How long open transactions may hold up a change of scheme, and with it all new ones. */
   private static final long GRACE_MILLIS = 1000;
-
-  private static final int MAX_PAGE_NAMES = 256;
 
   /** Well past the losses that earn priority, after which only changes of scheme beat a drop. */
   private static final int MAX_DROP_LOSSES = 32;
@@ -56,8 +56,8 @@ final class AdminJob implements Cancellable {
     if (request instanceof AdminRequest.CreateDatabase create) {
       createDatabase(create.name(), create.scheme().isEmpty() ? Schemes.DEFAULT : create.scheme());
     } else if (request instanceof AdminRequest.ListDatabases list) {
-      List<DatabaseInfo> found = catalog.listDatabases(list.after(), MAX_PAGE_NAMES + 1);
-      answer(new Reply.Databases(found.size() > MAX_PAGE_NAMES, page(found)));
+      List<DatabaseInfo> found = catalog.listDatabases(list.after(), Limits.PAGE_NAMES + 1);
+      answer(new Reply.Databases(found.size() > Limits.PAGE_NAMES, page(found)));
     } else if (request instanceof AdminRequest.DropDatabase drop) {
       dropDatabase(drop.name());
     } else if (request instanceof AdminRequest.ChangeScheme change) {
@@ -71,8 +71,7 @@ final class AdminJob implements Cancellable {
         answer(OK);
       }
     } else if (request instanceof AdminRequest.ListPrepared list) {
-      List<String> found = engine.prepared.list(home, list.after(), MAX_PAGE_NAMES + 1);
-      answer(new Reply.Prepared(found.size() > MAX_PAGE_NAMES, page(found)));
+      answer(preparedPage(limit -> engine.prepared.list(home, list.after(), limit)));
     } else {
       dropTable(((AdminRequest.DropTable) request).name());
     }
@@ -105,7 +104,7 @@ final class AdminJob implements Cancellable {
                 database.gone(),
                 () -> {
                   if (!reopenedForPrepared(database)) {
-                    engine.dropDatabase(database);
+                    engine.dropDatabase(worker, database);
                     answer(OK);
                   }
                 }));
@@ -154,7 +153,7 @@ final class AdminJob implements Cancellable {
    * Asked before a drain, to spare open transactions, and after it, since one may have prepared.
    */
   private boolean reopenedForPrepared(Database database) {
-    Failure obstacle = engine.prepared.obstacle(database);
+    Failure obstacle = engine.obstacle(database);
     if (obstacle != null) {
       database.gate().open();
     }
@@ -172,11 +171,12 @@ final class AdminJob implements Cancellable {
 
   private void listTables(String after) {
     List<TableInfo> found =
-        engine.sequencer.betweenCommits(() -> catalog.listTables(home, after, MAX_PAGE_NAMES + 1));
+        engine.sequencer.betweenCommits(
+            () -> catalog.listTables(home, after, Limits.PAGE_NAMES + 1));
     answer(
         home.gate().isSealed()
             ? home.gone()
-            : new Reply.Tables(found.size() > MAX_PAGE_NAMES, page(found)));
+            : new Reply.Tables(found.size() > Limits.PAGE_NAMES, page(found)));
   }
 
   private void dropTable(String name) {
@@ -197,8 +197,14 @@ final class AdminJob implements Cancellable {
     engine.whenAllDurable(worker, () -> client.accept(reply));
   }
 
+  /** Makes a page from a listing that is given its limit. */
+  static Reply preparedPage(IntFunction<List<String>> listing) {
+    List<String> found = listing.apply(Limits.PAGE_NAMES + 1);
+    return new Reply.Prepared(found.size() > Limits.PAGE_NAMES, page(found));
+  }
+
   private static <T> List<T> page(List<T> found) {
-    return found.subList(0, Math.min(found.size(), MAX_PAGE_NAMES));
+    return found.subList(0, Math.min(found.size(), Limits.PAGE_NAMES));
   }
 
   /** Runs a drop until it does not lose a conflict, as a client would. */

@@ -34,7 +34,8 @@ public final class Backlog {
   /** Whether the queues took all sockets together past their limit, and have not shrunk since. */
   private boolean crowded;
 
-  Backlog(Room room, Runnable resume) {
+  /** Makes one that calls {@code resume} when reading may go on. */
+  public Backlog(Room room, Runnable resume) {
     this.room = room;
     this.resume = resume;
     this.pauseBytes = Math.min(PAUSE_BYTES, room.maxQueuedBytes);
@@ -69,7 +70,8 @@ public final class Backlog {
     return frameBytes + REQUEST_OVERHEAD_BYTES + keys * KEY_OVERHEAD_BYTES;
   }
 
-  boolean full() {
+  /** Returns whether reading should stop. */
+  public boolean full() {
     return crowded || bytes > allowedBytes;
   }
 
@@ -94,7 +96,7 @@ public final class Backlog {
   }
 
   /** To be called at intervals. Returns true if the queues are stuck at their limit. */
-  boolean checkStuck() {
+  public boolean checkStuck() {
     boolean stuck = full() && !moved;
     moved = false;
     if (!stuck || bytes > room.maxQueuedBytes || (crowded && room.requests.spent())) {
@@ -107,7 +109,7 @@ public final class Backlog {
   }
 
   /** Gives everything back, once the queues have been dropped. */
-  void close() {
+  public void close() {
     closed = true;
     queues.hold(0);
     partialFrame.hold(0);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
+import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -16,8 +17,6 @@ import org.jspecify.annotations.Nullable;
  * is being read.
  */
 final class BackupJob {
-  /** A snapshot keeps all that is overwritten on disk, so a client that has stopped loses it. */
-  static final long MAX_IDLE_MILLIS = 60_000;
 
   private static final long NOT_WAITING = -1;
 
@@ -50,7 +49,9 @@ final class BackupJob {
       then.accept(
           new Failure(
               ErrorCode.IDLE_TIMEOUT,
-              "the backup ended, because no page was asked for in " + MAX_IDLE_MILLIS + " ms"));
+              "the backup ended, because no page was asked for in "
+                  + Limits.BACKUP_IDLE_MILLIS
+                  + " ms"));
     } else {
       client = then;
       if (pages == null) {
@@ -62,12 +63,13 @@ final class BackupJob {
   }
 
   /** Is called at least once a second. */
-  void tick() {
+  void tick(boolean mayExpire) {
     if (awaitedPosition != NOT_WAITING) {
       beginIfCaughtUp();
-    } else if (pages != null
+    } else if (mayExpire
+        && pages != null
         && client == null
-        && worker.nowMillis() - idleSinceMillis >= MAX_IDLE_MILLIS) {
+        && worker.nowMillis() - idleSinceMillis >= Limits.BACKUP_IDLE_MILLIS) {
       release();
       expired = true;
     }

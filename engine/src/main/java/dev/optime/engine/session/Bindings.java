@@ -1,6 +1,5 @@
 package dev.optime.engine.session;
 
-import dev.optime.ErrorCode;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.catalog.Catalog;
 import dev.optime.engine.catalog.Database;
@@ -8,7 +7,6 @@ import dev.optime.engine.catalog.Names;
 import dev.optime.engine.entry.Codecs;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
-import dev.optime.wire.WireException;
 import org.jspecify.annotations.Nullable;
 
 /** The table handles of one session. Its lane owns it. */
@@ -29,14 +27,7 @@ final class Bindings {
 
   void bind(Request.Bind bind) {
     int handle = bind.table();
-    if (handle >= maxTables) {
-      throw new WireException(
-          ErrorCode.TOO_MANY_TABLES,
-          "table handle " + handle + " is not below maxTables, " + maxTables);
-    }
-    if (handles.get(handle) != null) {
-      throw new WireException("table handle " + handle + " is bound already");
-    }
+    Checks.handle(handle, handles.get(handle) != null, maxTables);
     Failure refusal = Names.checkTable(bind.name(), bind.keyCodec(), bind.valueCodec());
     Codecs codecs = new Codecs(bind.keyCodec(), bind.valueCodec());
     handles.put(
@@ -47,7 +38,7 @@ final class Bindings {
   Handle get(int handle) {
     Handle found = handles.get(handle);
     if (found == null) {
-      throw new WireException("table handle " + handle + " is not bound");
+      throw Checks.unbound(handle);
     }
     return found;
   }

@@ -6,11 +6,62 @@ import dev.optime.engine.transaction.Limits;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
+import dev.optime.wire.WireException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Refuses the requests that are wrong whatever other transactions do. */
-final class Checks {
+public final class Checks {
+  /** For a request that needs a transaction, on an idle stream. */
+  public static final Failure NONE_OPEN =
+      new Failure(ErrorCode.INVALID_STATE, "no transaction is open");
+
+  /** For a {@code BEGIN} on an open stream. */
+  public static final Failure ALREADY_OPEN =
+      new Failure(ErrorCode.INVALID_STATE, "a transaction is open already");
+
   private Checks() {}
+
+  /**
+   * Returns the error for a request that belongs to no transaction, on a stream that is not idle.
+   */
+  public static Failure notIdle(boolean open) {
+    return new Failure(
+        ErrorCode.INVALID_STATE,
+        open,
+        "a request that belongs to no transaction needs an idle stream",
+        List.of());
+  }
+
+  /** Throws unless a request may come on that stream. */
+  public static void stream(int stream, Request request, Limits limits) {
+    if (request.onControlStream() != (stream == Protocol.CONTROL_STREAM)) {
+      throw new WireException(
+          "opcode 0x" + Integer.toHexString(request.opcode()) + " is not for stream " + stream);
+    }
+    if (stream > limits.maxStreams()) {
+      throw new WireException(
+          ErrorCode.TOO_MANY_STREAMS,
+          "stream " + stream + " is over maxStreams, " + limits.maxStreams());
+    }
+  }
+
+  /** Throws unless a table handle may be bound. */
+  public static void handle(int handle, boolean bound, int maxTables) {
+    if (handle >= maxTables) {
+      throw new WireException(
+          ErrorCode.TOO_MANY_TABLES,
+          "table handle " + handle + " is not below maxTables, " + maxTables);
+    }
+    if (bound) {
+      throw new WireException("table handle " + handle + " is bound already");
+    }
+  }
+
+  /** Returns the fatal error for using a handle that is not bound. */
+  public static WireException unbound(int handle) {
+    return new WireException("table handle " + handle + " is not bound");
+  }
 
   /** Returns why {@code request} may not run, if there is a reason. */
   static @Nullable Failure refusal(

@@ -16,6 +16,8 @@ import dev.optime.engine.entry.Table;
 import dev.optime.engine.log.Log;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.store.Store;
+import dev.optime.engine.transaction.Decisions;
+import dev.optime.engine.transaction.Doubts;
 import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.Prepared;
 import dev.optime.engine.transaction.Sequencer;
@@ -35,6 +37,7 @@ import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** A server without sockets, threads or a clock: those are passed in. Thread-safe. */
 public final class Engine {
@@ -76,6 +79,7 @@ public final class Engine {
   final Outcomes outcomes;
   final Sequencer sequencer;
   final Prepared prepared;
+  final Doubts doubts;
   final Parts parts;
   final Room room;
   final Users users;
@@ -91,6 +95,9 @@ public final class Engine {
 
   /** Tells its transactions' ids from those of other engines. */
   final int era;
+
+  /** Null unless it is one of several shards. Set before any session starts. */
+  @Nullable ShardRole role;
 
   private final Clock clock = new Clock();
   private final Cache cache;
@@ -115,7 +122,7 @@ public final class Engine {
             parts.courier(),
             parts.readers(),
             parts.lanes().get(0)::post);
-    room = new Room(options.limits(), cache, parts.storeKeepsData());
+    room = new Room(options.limits(), parts.storeKeepsData() ? null : cache);
     sequencer = new Sequencer(clock, parts.log());
     workers = Worker.crew(parts.lanes(), sequencer, cache, options.limits(), parts.nanos());
     catalog = new Catalog(cache, clock, parts.log(), parts.store(), parts.schemes());
@@ -124,6 +131,7 @@ public final class Engine {
         new Evictor(
             cache, parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE, catalog::tables);
     prepared = new Prepared(catalog, workers.get(0), parts.store());
+    doubts = new Doubts(catalog, workers.get(0), parts.store());
     users = new Users(parts.log(), parts.store());
     doorman = new Doorman(users, parts.hashers(), parts.random());
     catalog.createDatabase(Protocol.DEFAULT_DATABASE, options.mainScheme());
@@ -140,6 +148,12 @@ public final class Engine {
   /** Gives a command's first word a meaning. No session may have started. */
   public void define(String word, Operation operation) {
     operations.put(word, operation);
+  }
+
+  /** Makes it one of several shards. No session may have started. */
+  public ShardRole becomeShard(Envoy envoy) {
+    role = new ShardRole(this, envoy);
+    return role;
   }
 
   /** Adds a section to {@code status}. It is asked on a lane. No session may have started. */
@@ -227,6 +241,12 @@ public final class Engine {
     worker.whenDurable(Math.max(parts.log().barrier(), parts.log().appendedPosition()), then);
   }
 
+  /** The same, and once the decisions in it have taken effect, for an answer that tells of one. */
+  void whenAllEffective(Worker worker, Runnable then) {
+    List<Decisions.Decision> pending = doubts.decisions().pending();
+    whenAllDurable(worker, () -> doubts.decisions().takeEffect(worker, pending, then));
+  }
+
   /** Runs {@code then} on the worker's lane once it has answered the commits decided so far. */
   public void whenAllAnswered(Worker worker, Runnable then) {
     whenAllDurable(
@@ -255,8 +275,17 @@ public final class Engine {
   }
 
   /** Drops a database that no transaction is using, and the grants on it. */
-  void dropDatabase(Database database) {
+  void dropDatabase(Worker worker, Database database) {
+    doubts.discard(worker, database);
     users.dropDatabase(database.name(), () -> catalog.dropDatabase(database));
+  }
+
+  /**
+   * Returns why a database can be neither dropped nor given another scheme, if there is a reason.
+   */
+  @Nullable Failure obstacle(Database database) {
+    List<String> held = doubts.list(database, "", 1);
+    return held.isEmpty() ? prepared.obstacle(database) : Prepared.obstacle(database, held.get(0));
   }
 
   static Failure noSuchDatabase(String name) {

@@ -6,6 +6,7 @@ import dev.optime.engine.access.Origin;
 import dev.optime.engine.access.Right;
 import dev.optime.engine.access.User;
 import dev.optime.engine.catalog.Database;
+import dev.optime.engine.link.Join;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply.Failure;
@@ -27,11 +28,28 @@ public final class Handshake {
   private final Request.Hello hello;
   private final Origin origin;
   private final Peer peer;
+  private final @Nullable Join join;
   private Runnable withdraw = () -> {};
   private boolean abandoned;
 
   /** Readies the answer to {@code hello}. */
   public Handshake(Engine engine, Worker worker, Request.Hello hello, Origin origin, Peer peer) {
+    this(engine, worker, hello, origin, peer, null);
+  }
+
+  /** Readies the answer to a link, whose ticket has been checked. */
+  public Handshake(Engine engine, Worker worker, Join join, Peer peer) {
+    this(engine, worker, join.hello(), join.origin(), peer, join);
+  }
+
+  private Handshake(
+      Engine engine,
+      Worker worker,
+      Request.Hello hello,
+      Origin origin,
+      Peer peer,
+      @Nullable Join join) {
+    this.join = join;
     this.engine = engine;
     this.worker = worker;
     this.hello = hello;
@@ -52,7 +70,7 @@ public final class Handshake {
     if (exposed != null) {
       throw fatal(exposed);
     }
-    if (!hasPassword || engine.users.isEmpty()) {
+    if (!hasPassword || engine.users.isEmpty() || vouched() != null) {
       then.accept(open(null));
       return;
     }
@@ -92,7 +110,7 @@ public final class Handshake {
   Session open(@Nullable User login) {
     // The database comes first, so that a grant on a dropped one cannot open its successor.
     Database database = engine.catalog.database(hello.database());
-    if (!engine.users.admits(login)) {
+    if (vouched() == null && !engine.users.admits(login)) {
       throw fatal(login == null ? LOGIN_NEEDED : Doorman.WRONG);
     }
     // URLs mean main by default, and any user needs a socket to list databases or set a password.
@@ -104,11 +122,17 @@ public final class Handshake {
     if (database == null) {
       throw fatal(Engine.noSuchDatabase(hello.database()));
     }
-    Permit permit = new Permit(engine.users, login, database);
-    Session session = new Session(engine, worker, database, permit, origin, peer);
+    Permit permit = new Permit(engine.users, login, database, vouched());
+    Session session =
+        new Session(
+            engine, worker, database, permit, origin, peer, join == null ? 0 : join.session());
     long capabilities = hello.capabilities() & Protocol.LOGIN;
     worker.lane().post(() -> engine.whenAllDurable(worker, () -> session.welcome(capabilities)));
     return session;
+  }
+
+  private @Nullable Right vouched() {
+    return join == null ? null : join.right();
   }
 
   private void finish(User user, Consumer<Session> then) {

@@ -11,12 +11,13 @@ import org.jspecify.annotations.Nullable;
  * Things that a client numbers. They are kept in pages, so that naming a high number does not
  * allocate room for all those below it. One lane owns it.
  */
-final class Numbered<T> implements Iterable<T> {
+public final class Numbered<T> implements Iterable<T> {
   private static final int PAGE_SLOTS = 256;
 
   private final List<List<@Nullable T>> pages = new ArrayList<>(1);
 
-  @Nullable T get(int number) {
+  /** Returns the item with that number, if there is one. */
+  public @Nullable T get(int number) {
     if (number / PAGE_SLOTS >= pages.size()) {
       return null;
     }
@@ -24,7 +25,8 @@ final class Numbered<T> implements Iterable<T> {
     return number % PAGE_SLOTS < page.size() ? page.get(number % PAGE_SLOTS) : null;
   }
 
-  void put(int number, T item) {
+  /** Gives a number its item. */
+  public void put(int number, T item) {
     int index = number / PAGE_SLOTS;
     while (pages.size() <= index) {
       pages.add(Collections.emptyList());

@@ -94,9 +94,12 @@ final class Outcomes {
     SystemTables.forEachRow(store, SystemTables.OUTCOMES, this::recover);
   }
 
-  /** Logs a new session. Its id must stay secret until the log is durable. */
-  synchronized Ledger open(Session session, String owner) {
-    Ledger ledger = new Ledger(random.nextLong(), owner);
+  /**
+   * Logs a new session, under the id that another shard gave it unless that is 0. Its id must stay
+   * secret until the log is durable.
+   */
+  synchronized Ledger open(Session session, long id, String owner) {
+    Ledger ledger = new Ledger(id != 0 ? id : random.nextLong(), owner);
     ledger.session = session;
     open.put(ledger.id, ledger);
     WireWriter record = new WireWriter();
@@ -123,12 +126,21 @@ final class Outcomes {
    * The answer holds once everything in the log by then is durable.
    */
   void resolve(long id, int stream, long number, Consumer<Outcome> then) {
+    fence(id, () -> then.accept(outcome(id, stream, number)));
+  }
+
+  /** Ends a session if it is open, and then runs {@code then} on any thread. */
+  void fence(long id, Runnable then) {
     Session session = openSession(id);
     if (session == null) {
-      then.accept(outcome(id, stream, number));
+      then.run();
     } else {
-      session.fence(() -> then.accept(outcome(id, stream, number)));
+      session.fence(then);
     }
+  }
+
+  boolean isOpen(long id) {
+    return openSession(id) != null;
   }
 
   /** Returns the name of a session's user, which is empty if it had none or is unknown. */

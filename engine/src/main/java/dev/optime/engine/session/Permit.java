@@ -23,14 +23,21 @@ final class Permit {
   private final Users users;
   private final @Nullable User login;
   private final Database home;
+
+  /**
+   * The right at home that another member has vouched for, if it has. It also has checked all else.
+   */
+  private final @Nullable Right vouched;
+
   private Right right;
 
   /** Makes the permit of {@code login}, or of a socket to a server that has no users. */
-  Permit(Users users, @Nullable User login, Database home) {
+  Permit(Users users, @Nullable User login, Database home, @Nullable Right vouched) {
+    this.vouched = vouched;
     this.users = users;
     this.login = login;
     this.home = home;
-    this.right = users.right(login, home.name());
+    this.right = rightOn(home.name());
   }
 
   static Failure denial(String user, Right needed, String database) {
@@ -50,13 +57,18 @@ final class Permit {
 
   /** Catches up with the users. Returns why the socket must close, if it must. */
   @Nullable Failure renew() {
-    right = users.right(login, home.name());
-    if (users.admits(login)) {
+    right = rightOn(home.name());
+    if (vouched != null || users.admits(login)) {
       return null;
     }
     return login == null
         ? Handshake.LOGIN_NEEDED
         : new Failure(ErrorCode.LOGIN_FAILED, "the user " + login.name() + " has been dropped");
+  }
+
+  /** Returns its right on the session's database. */
+  Right right() {
+    return right;
   }
 
   /** Returns whether its transactions may do what takes {@code needed}. */
@@ -72,7 +84,7 @@ final class Permit {
 
   /** Returns whether listings show it {@code database}, or all of them for {@code *}. */
   boolean sees(String database) {
-    return users.right(login, database) != Right.NONE;
+    return rightOn(database) != Right.NONE;
   }
 
   /** Returns why it may not resolve, and so close, a session of {@code owner}, if it may not. */
@@ -105,6 +117,13 @@ final class Permit {
     return require(Right.ADMIN, Right.EVERYWHERE);
   }
 
+  private Right rightOn(String database) {
+    if (vouched == null) {
+      return users.right(login, database);
+    }
+    return database.equals(home.name()) ? vouched : Right.ADMIN;
+  }
+
   private boolean changesOwnPassword(AdminRequest request) {
     return request instanceof AdminRequest.Command command
         && command.words().size() >= 3
@@ -113,10 +132,10 @@ final class Permit {
   }
 
   private @Nullable Failure requireAtHome(Right needed) {
-    return users.right(login, home.name()).includes(needed) ? null : denial(needed);
+    return rightOn(home.name()).includes(needed) ? null : denial(needed);
   }
 
   private @Nullable Failure require(Right needed, String database) {
-    return users.right(login, database).includes(needed) ? null : denial(user(), needed, database);
+    return rightOn(database).includes(needed) ? null : denial(user(), needed, database);
   }
 }

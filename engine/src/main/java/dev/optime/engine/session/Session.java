@@ -3,7 +3,10 @@ package dev.optime.engine.session;
 import dev.optime.Admin.DatabaseInfo;
 import dev.optime.ErrorCode;
 import dev.optime.engine.access.Origin;
+import dev.optime.engine.access.Right;
 import dev.optime.engine.catalog.Database;
+import dev.optime.engine.link.LinkReply;
+import dev.optime.engine.link.Query;
 import dev.optime.engine.transaction.Handler;
 import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.Receipt;
@@ -17,14 +20,20 @@ import dev.optime.wire.WireException;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One client's streams and table handles, from its handshake on. Its worker's lane owns it. */
-public final class Session {
+public final class Session implements Conversation {
   private static final Reply OK = new Reply.Ok();
-  private static final Failure CANCELLED =
+
+  /** For the request {@code CANCEL}. */
+  public static final Failure CANCELLED =
       new Failure(ErrorCode.CANCELLED, "cancelled by the client");
+
   private static final Failure CLOSED = new Failure(ErrorCode.CANCELLED, "the socket has closed");
-  private static final Failure OVERLOADED =
+
+  /** For queues that stand still at their limit. */
+  public static final Failure OVERLOADED =
       new Failure(ErrorCode.OVERLOADED, "too many requests are queued behind one that is waiting");
 
   final Worker worker;
@@ -36,6 +45,10 @@ public final class Session {
   final Permit permit;
   final Origin origin;
   final BackupJob backup;
+
+  /** Null unless the socket is a link. */
+  final @Nullable Liaison liaison;
+
   private final Engine engine;
   private final Peer peer;
   private final Outcomes.Ledger ledger;
@@ -49,7 +62,13 @@ public final class Session {
   private boolean ended;
 
   Session(
-      Engine engine, Worker worker, Database database, Permit permit, Origin origin, Peer peer) {
+      Engine engine,
+      Worker worker,
+      Database database,
+      Permit permit,
+      Origin origin,
+      Peer peer,
+      long id) {
     this.engine = engine;
     this.worker = worker;
     this.database = database;
@@ -61,29 +80,23 @@ public final class Session {
     this.room = engine.room;
     this.backlog = new Backlog(room, peer::resumeInput);
     this.backup = new BackupJob(engine.parts, worker);
-    this.ledger = engine.outcomes.open(this, permit.user());
+    this.ledger = engine.outcomes.open(this, id, permit.user());
+    this.liaison = engine.role == null ? null : new Liaison(engine, engine.role, this);
   }
 
-  /** Returns the count of what its socket holds in memory. */
+  @Override
   public Backlog backlog() {
     return backlog;
   }
 
-  /** Returns whether it should be given more requests now. */
+  @Override
   public boolean wantsInput() {
     return welcomed && !ended && !backlog.full();
   }
 
-  /**
-   * Takes the client's next request.
-   *
-   * @throws WireException if it breaks the protocol
-   */
+  @Override
   public void receive(int stream, Request request, int frameBytes) {
-    if (request.onControlStream() != (stream == Protocol.CONTROL_STREAM)) {
-      throw new WireException(
-          "opcode 0x" + Integer.toHexString(request.opcode()) + " is not for stream " + stream);
-    }
+    Checks.stream(stream, request, limits);
     if (stream == Protocol.CONTROL_STREAM) {
       control(request);
     } else if (request instanceof Request.Cancel) {
@@ -96,16 +109,19 @@ public final class Session {
     }
   }
 
-  /** Tells it that the peer has room for replies again. */
+  @Override
   public void drained() {
     while (!awaitingRoom.isEmpty() && peer.writable()) {
       awaitingRoom.remove().run();
     }
   }
 
-  /** Frees queues that have stood still at their limit. To be called several times a second. */
+  @Override
   public void tick() {
-    backup.tick();
+    backup.tick(liaison == null); // A router's backup waits for its turn, and the router times it.
+    if (liaison != null) {
+      liaison.tick();
+    }
     if (peer.writable() && backlog.checkStuck()) {
       for (Stream stream : streams) {
         if (stream.hasQueue()) {
@@ -116,6 +132,7 @@ public final class Session {
   }
 
   /** Aborts its open transactions and starts no more. Decided commits are still answered. */
+  @Override
   public void end() {
     end(true);
   }
@@ -126,6 +143,9 @@ public final class Session {
 
   void welcome(long capabilities) {
     welcomed = true;
+    if (liaison != null) {
+      peer.send(Protocol.CONTROL_STREAM, new LinkReply.Admitted(permit.right(), liaison.epoch()));
+    }
     peer.send(
         Protocol.CONTROL_STREAM,
         new Reply.Welcome(
@@ -146,15 +166,19 @@ public final class Session {
     if (ended) {
       return;
     }
+    Right before = permit.right();
     Failure eviction = permit.renew();
-    if (eviction == null) {
+    // A router has vouched for the old right to the other shards, so it has to start again.
+    if (eviction == null && (liaison == null || permit.right() == before)) {
       streams.forEach(Stream::review);
       return;
     }
     end();
     Runnable close =
         () -> {
-          peer.send(Protocol.CONTROL_STREAM, eviction);
+          if (eviction != null) {
+            peer.send(Protocol.CONTROL_STREAM, eviction);
+          }
           peer.close();
         };
     // Its decided commits are answered first, since it could not log in to ask about them.
@@ -213,7 +237,7 @@ public final class Session {
         resolve.stream(),
         resolve.number(),
         outcome ->
-            worker.lane().post(() -> engine.whenAllDurable(worker, () -> then.accept(outcome))));
+            worker.lane().post(() -> engine.whenAllEffective(worker, () -> then.accept(outcome))));
   }
 
   boolean writable() {
@@ -225,15 +249,23 @@ public final class Session {
   }
 
   void send(int stream, Reply reply) {
-    // A transaction that the end aborted needs no answer: the closing socket says it all.
-    if (!CLOSED.equals(reply)) {
-      peer.send(stream, reply);
+    peer.send(stream, reply);
+  }
+
+  /** Sends one frame of a reply, and returns what is left of it. */
+  @Nullable Reply sendFrame(int stream, Reply reply) {
+    if (liaison != null && liaison.dismissIfOutdated()) {
+      return null;
     }
+    // A transaction that the end aborted needs no answer: the closing socket says it all.
+    return CLOSED.equals(reply) ? null : Paging.sendFrame(peer, stream, reply);
   }
 
   private void control(Request request) {
     if (request instanceof Request.Bind bind) {
       bindings.bind(bind);
+    } else if (request instanceof Query.Call call && liaison != null) {
+      liaison.call(call);
     } else if (request instanceof Request.Ping) {
       peer.send(Protocol.CONTROL_STREAM, OK);
     } else if (request instanceof Request.Goodbye) {
@@ -244,15 +276,10 @@ public final class Session {
     }
   }
 
-  private Stream stream(int id) {
-    if (id > limits.maxStreams()) {
-      throw new WireException(
-          ErrorCode.TOO_MANY_STREAMS,
-          "stream " + id + " is over maxStreams, " + limits.maxStreams());
-    }
+  Stream stream(int id) {
     Stream stream = streams.get(id);
     if (stream == null) {
-      stream = new Stream(this, id);
+      stream = new Stream(engine, this, id);
       streams.put(id, stream);
     }
     return stream;
@@ -268,6 +295,9 @@ public final class Session {
     backlog.close();
     bindings.close();
     backup.close();
+    if (liaison != null) {
+      liaison.close();
+    }
     engine.outcomes.end(ledger, mayAsk);
   }
 }

@@ -5,13 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.optime.ErrorCode;
 import dev.optime.engine.access.Right;
 import dev.optime.engine.catalog.Binding;
+import dev.optime.engine.link.BranchRequest;
 import dev.optime.engine.transaction.Handler;
-import dev.optime.engine.transaction.Limits;
 import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
-import java.util.ArrayDeque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +18,11 @@ import org.jspecify.annotations.Nullable;
  * Runs one stream's requests in order. It is open while it has a handler, failed while it has a
  * failure, and otherwise idle. The session's lane owns it.
  */
-final class Stream implements Handler.Client {
-  /** How many queued requests run before the lane gets a turn. */
-  private static final int MAX_REQUESTS_PER_TURN = 1024;
+final class Stream extends Requests implements Handler.Client {
 
   private static final Reply OK = new Reply.Ok();
   private static final Request.Begin SNAPSHOT = new Request.Begin(true, 0);
-  private static final Failure ABORTED = new Failure(ErrorCode.CANCELLED, "aborted by the client");
+  static final Failure ABORTED = new Failure(ErrorCode.CANCELLED, "aborted by the client");
 
   private final Session session;
   private final int id;
@@ -33,38 +30,32 @@ final class Stream implements Handler.Client {
   private @Nullable Handler handler;
   private @Nullable Failure failure;
 
-  /** The request that is running, or whose reply is waiting for room. */
-  private @Nullable Request current;
-
   /** The last request that had to wait while there was no handler. */
   private Cancellable waiting = Cancellable.NONE;
 
   private boolean replying;
-  private @Nullable ArrayDeque<Queued> queue;
-  private boolean draining;
 
-  private record Queued(Request request, int bytes) {}
+  /** Null unless the socket is a link. */
+  private final @Nullable BranchSteps branches;
 
-  Stream(Session session, int id) {
+  Stream(Engine engine, Session session, int id) {
+    super(session.worker.lane(), session.backlog);
     this.session = session;
     this.id = id;
+    this.branches =
+        session.liaison == null
+            ? null
+            : new BranchSteps(engine, session, session.liaison, this, id);
   }
 
-  void submit(Request request, int frameBytes) {
-    if (current == null && !hasQueue()) {
-      run(request);
-      return;
-    }
-    if (queue == null) {
-      queue = new ArrayDeque<>();
-    }
-    int bytes = Backlog.weigh(request, frameBytes);
-    queue.add(new Queued(request, bytes));
-    session.backlog.queued(bytes);
+  boolean idle() {
+    return current == null && !hasQueue() && handler == null && failure == null;
   }
 
-  boolean hasQueue() {
-    return queue != null && !queue.isEmpty();
+  /** Begins a snapshot on an idle stream of a link. Returns false if that has to wait. */
+  boolean beginSnapshot() {
+    submit(new BranchRequest.Open(0, SNAPSHOT), 0);
+    return current == null || session.database.gate().isSealed();
   }
 
   /** Fails the open transaction or the waiting request, unless its outcome has been decided. */
@@ -93,13 +84,15 @@ final class Stream implements Handler.Client {
 
   /** Drops the queue and aborts, because the session is closing. */
   void close(Failure reason) {
-    queue = null;
+    dropQueue();
     cancel(reason);
   }
 
   @Override
   public void completed(@Nullable Reply reply) {
-    if (current instanceof Request.Commit || current instanceof Request.Prepare) {
+    if (current instanceof Request.Commit
+        || current instanceof Request.Prepare
+        || (branches != null && branches.ends(current, reply))) {
       handler = null;
       failure = null;
     }
@@ -113,6 +106,9 @@ final class Stream implements Handler.Client {
 
   @Override
   public void aborted(Failure reason) {
+    if (branches != null && handler != null) {
+      branches.failed(reason, current == null || !current.hasReply());
+    }
     handler = null;
     failure = reason;
     if (current != null && !replying && !(current instanceof Request.Abort)) {
@@ -120,8 +116,8 @@ final class Stream implements Handler.Client {
     }
   }
 
-  private void run(Request request) {
-    current = request;
+  @Override
+  protected void run(Request request) {
     if (request instanceof Request.Abort) {
       cancel(ABORTED);
       failure = null;
@@ -135,33 +131,41 @@ final class Stream implements Handler.Client {
     } else if (handler != null) {
       runOpen(handler, request);
     } else if (request instanceof Request.Begin begin) {
-      begin(begin);
+      begin(begin, 0);
+    } else if (request instanceof BranchRequest.Open open) {
+      begin(open.begin(), open.serial());
     } else if (request instanceof Request.Flush) {
       completed(OK);
     } else {
-      aborted(new Failure(ErrorCode.INVALID_STATE, "no transaction is open"));
+      aborted(Checks.NONE_OPEN);
     }
   }
 
-  private void begin(Request.Begin begin) {
+  private void begin(Request.Begin begin, long serial) {
     Permit permit = session.permit;
     Right needed = begin.twoPhase() && !begin.readOnly() ? Right.WRITE : Right.READ;
     if (!permit.allows(needed)) {
       aborted(permit.denial(needed));
     } else if (session.database.gate().isOpen()) {
       // A reader gets a snapshot, which can take no lock and so holds up no writer.
-      handler = session.begin(this, permit.allows(Right.WRITE) ? begin : SNAPSHOT);
-      handler.start();
+      Request.Begin allowed = permit.allows(Right.WRITE) ? begin : SNAPSHOT;
+      handler = branches == null ? session.begin(this, allowed) : branches.open(serial, allowed);
+      if (handler != null) {
+        handler.start();
+      } else {
+        waiting = requireNonNull(branches).whenThawed(() -> begin(begin, serial));
+      }
     } else {
       waiting =
-          new Parked(session.worker.lane(), session.database, () -> begin(begin), this::aborted);
+          new Parked(
+              session.worker.lane(), session.database, () -> begin(begin, serial), this::aborted);
     }
   }
 
   private void administer(AdminRequest request) {
     Failure denial = session.permit.refusal(request);
     if (handler != null || failure != null) {
-      refuse("a request that belongs to no transaction needs an idle stream");
+      completed(Checks.notIdle(handler != null));
     } else if (denial != null) {
       completed(denial);
     } else if (request instanceof AdminRequest.ListDatabases list
@@ -172,6 +176,12 @@ final class Stream implements Handler.Client {
     } else if (request instanceof AdminRequest.Backup) {
       session.backup.nextPage(this::completed);
     } else {
+      Cancellable shared =
+          session.liaison == null ? null : session.liaison.administer(request, this::completed);
+      if (shared != null) {
+        waiting = shared;
+        return;
+      }
       AdminJob job = session.adminJob(this::completed);
       waiting = job;
       job.run(request);
@@ -186,6 +196,10 @@ final class Stream implements Handler.Client {
   }
 
   private void runOpen(Handler open, Request request) {
+    if (branches != null && request instanceof BranchRequest step) {
+      branches.run(open, step);
+      return;
+    }
     if (open.familyTakes(request)) {
       return;
     }
@@ -198,7 +212,7 @@ final class Stream implements Handler.Client {
     } else if (request instanceof Request.Flush) {
       open.flush();
     } else {
-      open.fail(new Failure(ErrorCode.INVALID_STATE, "a transaction is open already"));
+      open.fail(Checks.ALREADY_OPEN);
     }
   }
 
@@ -239,49 +253,9 @@ final class Stream implements Handler.Client {
         session.whenWritable(() -> send(unsent));
         return;
       }
-      rest = sendFrame(rest);
+      rest = session.sendFrame(id, rest);
     }
     replying = false;
     next();
-  }
-
-  /** Sends one frame of a reply, and returns what is left of it. */
-  private @Nullable Reply sendFrame(Reply reply) {
-    if (reply instanceof Reply.Values all) {
-      List<byte @Nullable []> values = all.values();
-      long bytes = 0;
-      for (int i = 0; i < values.size(); i++) {
-        if (bytes > Limits.PAGE_BYTES) {
-          session.send(id, new Reply.Values(values.subList(0, i)));
-          return new Reply.Values(values.subList(i, values.size()));
-        }
-        byte[] value = values.get(i);
-        bytes += 1 + (value == null ? 0 : value.length);
-      }
-    }
-    session.send(id, reply);
-    return null;
-  }
-
-  private void next() {
-    current = null;
-    if (!draining && hasQueue()) {
-      drain();
-    }
-  }
-
-  private void drain() {
-    draining = true;
-    for (int turn = 0; turn < MAX_REQUESTS_PER_TURN && current == null && hasQueue(); turn++) {
-      Queued queued = requireNonNull(queue).remove();
-      session.backlog.taken(queued.bytes());
-      run(queued.request());
-    }
-    draining = false;
-    if (!hasQueue()) {
-      queue = null;
-    } else if (current == null) {
-      session.worker.lane().post(this::drain);
-    }
   }
 }

@@ -36,6 +36,12 @@ public record Vitals(
     public static final long UNLIMITED = Long.MAX_VALUE;
 
     private static final Memory NONE = new Memory(0, UNLIMITED);
+
+    private Memory plus(Memory other) {
+      return new Memory(
+          usedBytes + other.usedBytes,
+          Math.min(limitBytes, UNLIMITED - other.limitBytes) + other.limitBytes);
+    }
   }
 
   /** Reads them. Any thread. */
@@ -61,5 +67,20 @@ public record Vitals(
         stored,
         log.congested(),
         log.lowOnSpace());
+  }
+
+  /** Returns the sums over two shards that one member leads. */
+  public Vitals plus(Vitals other) {
+    return new Vitals(
+        transactions.plus(other.transactions),
+        prepared + other.prepared,
+        cache.plus(other.cache),
+        history.plus(other.history),
+        workspaces.plus(other.workspaces),
+        appended + other.appended,
+        durable + other.durable,
+        stored + other.stored,
+        congested || other.congested,
+        lowOnSpace || other.lowOnSpace);
   }
 }

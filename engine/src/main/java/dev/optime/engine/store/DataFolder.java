@@ -30,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class DataFolder implements Closeable {
 
+  static final String SHARDS = "shards";
+
   private static final String FORMAT = "optime.format";
   private static final String DRAFT_FORMAT = "optime.format.new";
   private static final String RESTORING_FORMAT = "optime.format.restoring";
@@ -190,13 +192,22 @@ final class DataFolder implements Closeable {
     return path.resolve("store");
   }
 
+  /** Returns where a restore puts one of several shards. */
+  Path shard(int number) {
+    return shards().resolve(String.valueOf(number));
+  }
+
+  Path shards() {
+    return path.resolve(SHARDS);
+  }
+
   boolean isNew() {
     return !Files.exists(path.resolve(FORMAT));
   }
 
-  /** Returns whether it is a cluster member's, whose log is Raft's. */
+  /** Returns whether it is a cluster member's, or has shards that only one can serve. */
   boolean isMember() {
-    return MemberFolder.isAt(path);
+    return MemberFolder.isAt(path) || Files.exists(shards());
   }
 
   void beginCreation() throws IOException {
@@ -225,13 +236,8 @@ final class DataFolder implements Closeable {
 
   /** Removes all that a restore has made. The format file goes late, in case this is cut short. */
   void undoRestore() throws IOException {
-    for (Path part : List.of(store(), log())) {
-      if (Files.exists(part)) {
-        for (String name : Disk.REAL.list(part)) {
-          Files.delete(part.resolve(name));
-        }
-        Files.delete(part);
-      }
+    for (Path part : List.of(store(), log(), shards())) {
+      Folders.delete(part);
     }
     for (String name : List.of(FORMAT, RESTORING_FORMAT, LOCK)) {
       Files.deleteIfExists(path.resolve(name));

@@ -57,6 +57,11 @@ public final class MemberFolder implements Closeable {
     return Files.exists(path.resolve(LABEL));
   }
 
+  /** Returns whether a folder was restored from the backup of several shards. */
+  public static boolean hasShardsAt(Path path) {
+    return Files.exists(path.resolve(DataFolder.SHARDS));
+  }
+
   /** Keeps servers out of a member's folder while it is read, and changes nothing in it. */
   public static MemberFolder inspect(Path path) throws IOException {
     return new MemberFolder(DataFolder.inspect(path));
@@ -97,6 +102,11 @@ public final class MemberFolder implements Closeable {
     return path.resolve("raft");
   }
 
+  /** Returns the file with the latest roster that the member has heard of. */
+  public Path roster() {
+    return path.resolve("roster");
+  }
+
   /** Returns the folder for a shard's live store. */
   public Path live(int shard) {
     return path.resolve("live").resolve(String.valueOf(shard));
@@ -104,12 +114,17 @@ public final class MemberFolder implements Closeable {
 
   /** Returns for how many shards it has seeds. */
   public int seeds() {
-    return seed(0) == null ? 0 : 1;
+    int count = 0;
+    while (seed(count) != null) {
+      count++;
+    }
+    return count;
   }
 
   /** Returns a shard's seed, if it has one. */
   public @Nullable Path seed(int shard) {
-    return shard == 0 && Files.exists(folder.store()) ? folder.store() : null;
+    Path seed = shard == 0 && Files.exists(folder.store()) ? folder.store() : folder.shard(shard);
+    return Files.exists(seed) ? seed : null;
   }
 
   /**

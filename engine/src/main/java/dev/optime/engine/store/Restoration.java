@@ -7,8 +7,10 @@ import dev.optime.engine.log.SegmentedLog;
 import dev.optime.wire.WireWriter;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.util.ArrayDeque;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +18,14 @@ import org.jspecify.annotations.Nullable;
 public final class Restoration implements Redo.Target {
   private static final int RECORD_BYTES = 128 << 10;
 
+  private final RocksStore rocks;
   private final Applier applier;
   private final IntPredicate wantedTables;
   private final WireWriter record = new WireWriter();
 
-  private Restoration(Applier applier, IntPredicate wantedTables) {
-    this.applier = applier;
+  private Restoration(RocksStore rocks, IntPredicate wantedTables) {
+    this.rocks = rocks;
+    this.applier = new Applier(rocks);
     this.wantedTables = wantedTables;
   }
 
@@ -31,8 +35,7 @@ public final class Restoration implements Redo.Target {
         DataFolder folder = DataFolder.claimEmpty(path)) {
       try {
         folder.beginRestore();
-        SegmentedLog.create(new LogFolder(Disk.REAL, folder.log(), new SecureRandom()));
-        fill(folder.store(), backup, wantedTables);
+        fill(folder, backup, wantedTables);
         folder.finishRestore();
       } catch (IOException | RuntimeException | Error e) {
         try {
@@ -45,15 +48,47 @@ public final class Restoration implements Redo.Target {
     }
   }
 
-  private static void fill(Path store, BackupReader backup, IntPredicate wantedTables)
+  private static void fill(DataFolder folder, BackupReader backup, IntPredicate wantedTables)
       throws IOException {
-    try (RocksStore rocks = RocksStore.open(store, true)) {
-      Restoration restoration = new Restoration(new Applier(rocks), wantedTables);
-      backup.readRows(restoration);
-      restoration.apply();
-      restoration.applier.checkpoint();
+    ArrayDeque<Restoration> open = new ArrayDeque<>(1);
+    ShardRows rows =
+        new ShardRows(
+            (shard, shards) -> {
+              if (!open.isEmpty()) {
+                open.remove().finish();
+              }
+              open.add(
+                  new Restoration(
+                      RocksStore.open(place(folder, shard, shards), true), wantedTables));
+              return open.element();
+            });
+    try {
+      backup.readRows(rows);
+      rows.finish();
+      open.remove().finish();
+      Folders.syncAll(folder.shards());
     } catch (UncheckedIOException e) {
       throw new IOException(e.getMessage(), e);
+    } finally {
+      open.forEach(unfinished -> unfinished.rocks.close());
+    }
+  }
+
+  /** Several shards get no log: they are the seeds of a cluster's first member. */
+  private static Path place(DataFolder folder, int shard, int shards) throws IOException {
+    if (shards == 1) {
+      SegmentedLog.create(new LogFolder(Disk.REAL, folder.log(), new SecureRandom()));
+      return folder.store();
+    }
+    Folders.delete(folder.log());
+    Folders.delete(folder.store());
+    return Files.createDirectories(folder.shard(shard));
+  }
+
+  private void finish() throws IOException {
+    try (rocks) {
+      apply();
+      applier.checkpoint();
     }
   }
 

@@ -55,6 +55,12 @@ final class Family {
     answer(requireNonNull(child.error));
   }
 
+  /** Answers as a commit of the selected child would, but leaves the child open or failed. */
+  void rehearseCommit() {
+    current = new Request.Flush();
+    finish(true, true);
+  }
+
   /** Fails the children of the selected scope that have read a key which it has now changed. */
   void changed(Slot slot) {
     if (!childrenOf(handler.scope).isEmpty()) {
@@ -76,7 +82,7 @@ final class Family {
       nest(nest.child());
     } else if (request instanceof ScopeRequest.CommitChild
         || request instanceof ScopeRequest.AbortChild) {
-      finish(request instanceof ScopeRequest.CommitChild);
+      finish(request instanceof ScopeRequest.CommitChild, false);
     } else if (!answeredWithError()) {
       if (request instanceof ScopeRequest.Savepoint savepoint) {
         mark(savepoint.savepoint());
@@ -123,7 +129,7 @@ final class Family {
     }
   }
 
-  private void finish(boolean commit) {
+  private void finish(boolean commit, boolean rehearsal) {
     if (!(handler.scope instanceof Child child)) {
       handler.fail(new Failure(ErrorCode.INVALID_STATE, "no child is selected"));
     } else if (!commit) {
@@ -134,7 +140,7 @@ final class Family {
     } else if (!child.children.isEmpty()) {
       refuse(child, childIsOpen());
     } else {
-      new HandoverStep(handler, this, child).advance();
+      new HandoverStep(handler, this, child, rehearsal).advance();
     }
   }
 

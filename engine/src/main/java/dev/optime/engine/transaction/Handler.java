@@ -43,8 +43,7 @@ public final class Handler implements Transaction.Owner {
   }
 
   final Limits limits;
-  final Scheme scheme;
-  final Plan plan;
+
   final TableLocks tableLocks = new TableLocks(this);
   final Workspace workspace = new Workspace();
   final View view;
@@ -55,6 +54,14 @@ public final class Handler implements Transaction.Owner {
   private final Client client;
   private final Clock clock;
   private final boolean readOnly;
+
+  /** These two change only if a {@link LockingStep} turns it to locking. */
+  Scheme scheme;
+
+  Plan plan;
+
+  /** Null unless it is a shard's part of a transaction. */
+  @Nullable Branch branch;
 
   /** The scope that requests run in. */
   Scope scope = workspace;
@@ -127,10 +134,14 @@ public final class Handler implements Transaction.Owner {
 
   /** Must see each request first. Returns whether savepoints and nesting have dealt with it. */
   public boolean familyTakes(Request request) {
-    if (family == null && request instanceof ScopeRequest) {
+    return (family != null || request instanceof ScopeRequest) && family().takes(request);
+  }
+
+  Family family() {
+    if (family == null) {
       family = new Family(this);
     }
-    return family != null && family.takes(request);
+    return family;
   }
 
   /** Reads, writes or locks, once it holds the lock on the table that this takes. */
@@ -279,9 +290,13 @@ public final class Handler implements Transaction.Owner {
   }
 
   void ask(Step asker, Entry entry, Intent intent, long unchangedSince) {
-    step = asker;
     Rule rule = coveredByTable ? Locks::readCommitted : scheme;
-    new Access(transaction, rule, entry, intent, unchangedSince).send();
+    send(asker, new Access(transaction, rule, entry, intent, unchangedSince));
+  }
+
+  void send(Step asker, Access access) {
+    step = asker;
+    access.send();
   }
 
   /** Asks for a key that it has not read, without waiting for a lock. */
@@ -292,9 +307,9 @@ public final class Handler implements Transaction.Owner {
 
   /** Locks an entry that is no key, whatever the scheme. */
   void lock(Entry entry, Mode mode, Step then) {
-    step = then;
+
     Rule rule = (locked, access) -> Locks.acquire(locked, access, mode);
-    new Access(transaction, rule, entry, Intent.READ, Access.UNREAD).send();
+    send(then, new Access(transaction, rule, entry, Intent.READ, Access.UNREAD));
   }
 
   /** Takes a version into the view. Returns false if that has failed the transaction. */
@@ -357,14 +372,13 @@ public final class Handler implements Transaction.Owner {
 
   /** Runs {@code task} on the lane, unless the transaction has ended by then. Any thread. */
   void later(Runnable task) {
-    worker
-        .lane()
-        .post(
-            () -> {
-              if (!ended) {
-                task.run();
-              }
-            });
+    worker.lane().post(() -> unlessEnded(task));
+  }
+
+  void unlessEnded(Runnable task) {
+    if (!ended) {
+      task.run();
+    }
   }
 
   /** Passes the point after which nobody else can abort it. Returns false if somebody has. */
@@ -385,13 +399,16 @@ public final class Handler implements Transaction.Owner {
   }
 
   /** Makes its answers wait until it is known that no other server has newer data. */
-  private void dependOnPresent() {
+  void dependOnPresent() {
     view.dependOn(worker.sequencer.log.barrier());
   }
 
   private void decide(Receipt receipt) {
-    Sequencer.Decision decision = worker.sequencer.decide(transaction, workspace, receipt);
-    if (!failed(decision.refusal())) {
+    Sequencer.Decision decision =
+        worker.sequencer.decideUnlessFrozen(transaction, workspace, receipt);
+    if (decision == null) {
+      worker.sequencer.freezer.whenThawed(worker, () -> unlessEnded(() -> decide(receipt)));
+    } else if (!failed(decision.refusal())) {
       acknowledge(decision.position());
     }
   }
@@ -417,7 +434,7 @@ public final class Handler implements Transaction.Owner {
     worker.whenDurable(position, () -> waiting.completed(OK));
   }
 
-  private void leave() {
+  void leave() {
     ended = true;
     worker.closed(this);
   }
@@ -432,6 +449,9 @@ public final class Handler implements Transaction.Owner {
     }
     transaction.end();
     tableLocks.end();
+    if (branch != null) {
+      branch.released();
+    }
     workspace.refund(worker.workspaces);
     workspace.releaseGuards(current, plan, transaction);
   }

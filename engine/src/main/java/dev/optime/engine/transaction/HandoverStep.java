@@ -23,10 +23,12 @@ final class HandoverStep implements Step {
   private final Family family;
   private final Child child;
   private final Scope parent;
+  private final boolean rehearsal;
   private final Iterator<Map.Entry<Slot, Draft>> unchecked;
   private @Nullable Slot asked;
 
-  HandoverStep(Handler handler, Family family, Child child) {
+  HandoverStep(Handler handler, Family family, Child child, boolean rehearsal) {
+    this.rehearsal = rehearsal;
     this.handler = handler;
     this.family = family;
     this.child = child;
@@ -50,7 +52,12 @@ final class HandoverStep implements Step {
         }
       }
     }
-    if (codecsAgree()) {
+    if (!codecsAgree()) {
+      return;
+    }
+    if (rehearsal) {
+      handler.flush();
+    } else {
       family.committed(child, handOver());
     }
   }

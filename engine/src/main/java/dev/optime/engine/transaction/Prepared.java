@@ -1,23 +1,14 @@
 package dev.optime.engine.transaction;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.optime.ErrorCode;
-import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.catalog.Catalog;
 import dev.optime.engine.catalog.Database;
 import dev.optime.engine.catalog.Names;
 import dev.optime.engine.catalog.SystemTables;
-import dev.optime.engine.entry.Codecs;
-import dev.optime.engine.entry.Table;
-import dev.optime.engine.insight.Stopwatch;
 import dev.optime.engine.store.Store;
-import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Reply.Row;
-import dev.optime.wire.Request;
 import dev.optime.wire.WireReader;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -34,24 +25,17 @@ import org.jspecify.annotations.Nullable;
  * <p>Thread-safe. Its lock is taken before the one that commits share.
  */
 public final class Prepared {
+  /** For a transaction that cannot be prepared. */
+  public static final Failure NOT_TWO_PHASE =
+      new Failure(
+          ErrorCode.INVALID_STATE,
+          "only a read-write transaction begun as two-phase can be prepared");
+
   private static final int MAX_PER_DATABASE = 65_536;
-
-  /** Hears nothing, since a recovered transaction is prepared before any request could run. */
-  private static final Handler.Client NOBODY =
-      new Handler.Client() {
-        @Override
-        public void completed(@Nullable Reply reply) {}
-
-        @Override
-        public void aborted(Failure reason) {}
-      };
 
   private final Catalog catalog;
   private final Sequencer sequencer;
   private final Map<Database, NavigableMap<String, Held>> byDatabase = new HashMap<>();
-
-  /** The bindings keep in memory the tables that it has read but nobody has written. */
-  private record Held(Handler handler, List<Binding> bindings) {}
 
   /** A prepared transaction. One that was recovered is as old as the engine. */
   public record Listed(long serial, String database, String id, long ageMillis) {}
@@ -66,10 +50,7 @@ public final class Prepared {
   /** Runs the first step of a commit, and then keeps the transaction under {@code id}. */
   public void prepare(Handler handler, String id, Receipt receipt) {
     if (!handler.begin().twoPhase() || handler.readOnly()) {
-      handler.fail(
-          new Failure(
-              ErrorCode.INVALID_STATE,
-              "only a read-write transaction begun as two-phase can be prepared"));
+      handler.fail(NOT_TWO_PHASE);
     } else if (!handler.failed(Names.check("prepared transaction", id))) {
       handler.prepareThen(() -> keep(handler, id, receipt));
     }
@@ -81,30 +62,13 @@ public final class Prepared {
     NavigableMap<String, Held> all = byDatabase.get(database);
     Held held = all == null ? null : all.remove(id);
     if (all == null || held == null) {
-      Failure invalid = Names.check("prepared transaction", id);
-      return invalid != null
-          ? invalid
-          : new Failure(ErrorCode.NOT_PREPARED, "no transaction is prepared as " + id);
+      return unknown(id);
     }
     if (all.isEmpty()) {
       byDatabase.remove(database);
     }
-    Handler handler = held.handler();
-    Receipt erasure = record -> PreparedRow.delete(record, database.name(), id);
-    Sequencer.Decision decision =
-        commit
-            ? sequencer.decide(handler.transaction, handler.workspace, erasure)
-            : sequencer.note(handler.workspace, erasure);
-    if (decision.refusal() != null) {
-      throw new IllegalStateException("a prepared transaction was refused: " + decision.refusal());
-    }
-    handler.release(worker);
-    if (commit) {
-      worker.whenDurable(decision.position(), () -> worker.meter.committed(Stopwatch.OFF));
-    } else {
-      worker.meter.aborted(ErrorCode.CANCELLED);
-    }
-    held.bindings().forEach(catalog::unbind);
+    long position = held.log(commit, record -> PreparedRow.delete(record, database.name(), id));
+    held.release(catalog, worker, commit, position);
     return null;
   }
 
@@ -142,26 +106,36 @@ public final class Prepared {
    */
   public synchronized @Nullable Failure obstacle(Database database) {
     NavigableMap<String, Held> all = byDatabase.get(database);
-    return all == null
-        ? null
-        : new Failure(
-            ErrorCode.INVALID_STATE,
-            "the database "
-                + database.name()
-                + " has prepared transactions, such as "
-                + all.firstKey()
-                + "; commit them or roll them back first");
+    return all == null ? null : obstacle(database, all.firstKey());
+  }
+
+  /** Returns the error for changing a database in which {@code id} is prepared. */
+  public static Failure obstacle(Database database, String id) {
+    return new Failure(
+        ErrorCode.INVALID_STATE,
+        "the database "
+            + database.name()
+            + " has prepared transactions, such as "
+            + id
+            + "; commit them or roll them back first");
+  }
+
+  static Failure unknown(String id) {
+    Failure invalid = Names.check("prepared transaction", id);
+    return invalid != null
+        ? invalid
+        : new Failure(ErrorCode.NOT_PREPARED, "no transaction is prepared as " + id);
+  }
+
+  static Failure taken(String id) {
+    return new Failure(ErrorCode.ALREADY_PREPARED, "another transaction is prepared as " + id);
   }
 
   private void keep(Handler handler, String id, Receipt receipt) {
-    long maxBytes = handler.limits.maxTransactionBytes();
-    Sequencer.Decision decision =
-        PreparedRow.payloadBytes(handler) > maxBytes
-            ? refused(
-                ErrorCode.TRANSACTION_TOO_LARGE,
-                "a prepared transaction logs the keys that it read too, and that is more than maxTransactionBytes, "
-                    + maxBytes)
-            : log(handler, id, receipt);
+    if (handler.failed(Held.sizeRefusal(handler))) {
+      return;
+    }
+    Sequencer.Decision decision = log(handler, id, receipt);
     if (!handler.failed(decision.refusal())) {
       handler.detach(decision.position());
     }
@@ -170,7 +144,7 @@ public final class Prepared {
   private synchronized Sequencer.Decision log(Handler handler, String id, Receipt receipt) {
     NavigableMap<String, Held> all = byDatabase.get(handler.database);
     if (all != null && all.containsKey(id)) {
-      return refused(ErrorCode.ALREADY_PREPARED, "another transaction is prepared as " + id);
+      return new Sequencer.Decision(0, taken(id));
     }
     if (all != null && all.size() >= MAX_PER_DATABASE) {
       return refused(
@@ -185,34 +159,17 @@ public final class Prepared {
               receipt.issue(record);
             });
     if (decision.refusal() == null) {
-      // Once it is listed, another lane may decide it.
-      handler.loosen();
-      List<Binding> bindings = new ArrayList<>();
-      handler.tableLocks.forEach((table, mode) -> bind(handler.database, table.name(), bindings));
-      add(id, new Held(handler, bindings));
+      add(id, Held.keep(catalog, handler));
     }
     return decision;
   }
 
   private void recover(Row row, Worker worker) {
     WireReader key = new WireReader(row.key(), 0, row.key().length);
-    Database database =
-        requireNonNull(catalog.database(key.string()), "a prepared transaction has no database");
-    Handler handler = new Handler(worker, NOBODY, database, Request.Begin.TWO_PHASE);
-    List<Binding> bindings = new ArrayList<>();
-    PreparedRow.restore(
-        new WireReader(row.value(), 0, row.value().length),
-        handler,
-        name -> bind(database, name, bindings));
-    handler.prepare();
-    handler.detach(0);
-    add(key.string(), new Held(handler, bindings));
-  }
-
-  private Table bind(Database database, String name, List<Binding> bindings) {
-    Binding binding = catalog.bind(database, name, Codecs.BYTES);
-    bindings.add(binding);
-    return binding.table();
+    Held held =
+        Held.recover(
+            catalog, worker, key.string(), new WireReader(row.value(), 0, row.value().length));
+    add(key.string(), held);
   }
 
   private void add(String id, Held held) {

@@ -48,6 +48,11 @@ final class PreparedRow {
 
   static void put(WireWriter record, String id, Handler handler) {
     WireWriter value = new WireWriter();
+    writeHoldings(value, handler);
+    Redo.put(record, SystemTables.PREPARED, key(handler.database.name(), id), bytes(value));
+  }
+
+  static void writeHoldings(WireWriter value, Handler handler) {
     handler.tableLocks.forEach(
         (table, mode) -> {
           value.u8(TABLE);
@@ -62,7 +67,6 @@ final class PreparedRow {
             }
           }
         });
-    Redo.put(record, SystemTables.PREPARED, key(handler.database.name(), id), bytes(value));
   }
 
   static void delete(WireWriter record, String database, String id) {
@@ -113,7 +117,7 @@ final class PreparedRow {
     return bytes(key);
   }
 
-  private static byte[] bytes(WireWriter writer) {
+  static byte[] bytes(WireWriter writer) {
     return Arrays.copyOf(writer.array(), writer.size());
   }
 }

@@ -2,12 +2,10 @@ package dev.optime.engine.transaction;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.optime.ErrorCode;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Intent;
 import dev.optime.wire.Reply;
-import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -131,13 +129,7 @@ final class ReadStep implements Step {
       values.add(value);
       bytes += value == null ? 0 : value.length;
     }
-    long maxBytes = handler.limits.maxTransactionBytes();
-    if (bytes > maxBytes) {
-      handler.refuse(
-          new Failure(
-              ErrorCode.TRANSACTION_TOO_LARGE,
-              "one read returns more than maxTransactionBytes, " + maxBytes));
-    } else {
+    if (!handler.refused(handler.limits.readRefusal(bytes))) {
       handler.show(binding, new Reply.Values(values));
     }
   }

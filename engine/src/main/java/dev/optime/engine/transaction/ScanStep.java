@@ -50,6 +50,9 @@ final class ScanStep implements Step {
     this.reverse = scan.reverse();
     this.limit = Math.min(scan.limit(), MAX_PAGE_ROWS);
     this.rest = new KeyRange(scan.from(), scan.to());
+    if (handler.branch != null) {
+      handler.branch.scanBegins();
+    }
   }
 
   private @Nullable Round round;

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * its place in the log. That is the one lock that commits share, and it is held for a copy.
  */
 public final class Sequencer {
+  /** Can hold the order still. */
+  public final Freezer freezer = new Freezer(this);
+
   final Clock clock;
   final Log log;
   private final AtomicLong serials = new AtomicLong();
@@ -50,8 +53,24 @@ public final class Sequencer {
   }
 
   /** Logs a prepared transaction, and gives each write claim the version to install. */
-  Decision decide(Transaction transaction, Workspace workspace, Receipt receipt) {
-    Decision decision = append(transaction, workspace, receipt);
+  synchronized Decision decide(Transaction transaction, Workspace workspace, Receipt receipt) {
+    return handOut(transaction, workspace, append(transaction, workspace, receipt));
+  }
+
+  /** The same, but during a freeze it does nothing and returns null. */
+  @Nullable Decision decideUnlessFrozen(
+      Transaction transaction, Workspace workspace, Receipt receipt) {
+    Decision decision;
+    synchronized (this) {
+      if (freezer.frozen()) {
+        return null;
+      }
+      decision = append(transaction, workspace, receipt);
+    }
+    return handOut(transaction, workspace, decision);
+  }
+
+  private static Decision handOut(Transaction transaction, Workspace workspace, Decision decision) {
     if (decision.refusal() == null) {
       for (Slot slot : workspace.slots()) {
         if (slot.written) {
@@ -82,15 +101,15 @@ public final class Sequencer {
     return null;
   }
 
-  private long appendRecord(Receipt receipt) {
+  /** For a caller that holds the lock. */
+  long appendRecord(Receipt receipt) {
     receipt.issue(record);
     long position = log.append(record.array(), record.size());
     record.clear();
     return position;
   }
 
-  private synchronized Decision append(
-      Transaction transaction, Workspace workspace, Receipt receipt) {
+  private Decision append(Transaction transaction, Workspace workspace, Receipt receipt) {
     Failure mismatch = defineTables(workspace);
     if (mismatch != null) {
       return new Decision(0, mismatch);

@@ -63,11 +63,14 @@ public final class TableDrop implements Handler.Client {
     client.aborted(reason);
   }
 
+  static Failure missing(Binding binding) {
+    return new Failure(
+        ErrorCode.NO_SUCH_TABLE, "there is no table named " + binding.table().name());
+  }
+
   private void commit() {
     if (binding.table().codecs() == null) {
-      fail(
-          new Failure(
-              ErrorCode.NO_SUCH_TABLE, "there is no table named " + binding.table().name()));
+      fail(missing(binding));
     } else if (handler.prepare()) {
       Sequencer sequencer = handler.worker.sequencer;
       handler.acknowledge(

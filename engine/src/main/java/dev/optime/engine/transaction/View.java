@@ -59,6 +59,16 @@ final class View {
     unlockedKeys.remove(unlockedKeys.size() - 1);
   }
 
+  int unlockedReads() {
+    return unlockedKeys.size() + unlockedRanges.size();
+  }
+
+  /** Leaves all its reads to locks. */
+  void unwatchAll() {
+    unlockedKeys = List.of();
+    unlockedRanges = List.of();
+  }
+
   void watch(Span span) {
     unlockedRanges = Workspace.appended(unlockedRanges, span);
   }
@@ -88,7 +98,11 @@ final class View {
     return null;
   }
 
-  private @Nullable Entry firstChanged(long until) {
+  /**
+   * Returns an entry that it has read without a lock, and that a commit up to {@code until}
+   * changes.
+   */
+  @Nullable Entry firstChanged(long until) {
     for (Slot slot : unlockedKeys) {
       Entry entry = slot.table.writtenStamp() > stamp ? slot.entryIfInMemory() : null;
       if (entry != null && entry.changed(stamp, until)) {

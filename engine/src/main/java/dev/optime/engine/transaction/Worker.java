@@ -312,12 +312,9 @@ public final class Worker {
     for (Handler open = oldest; open != null; open = open.younger) {
       count++;
       waiting += open.suspension() == null ? 0 : 1;
-      if (nowMillis - limits.idleTimeoutMillis() > open.idleSinceMillis) {
-        open.transaction.doom(
-            new Failure(
-                ErrorCode.IDLE_TIMEOUT,
-                "the transaction was idle for longer than idleTimeoutMillis, "
-                    + limits.idleTimeoutMillis()));
+      // A branch may be idle while its transaction is not. Its router knows.
+      if (nowMillis - limits.idleTimeoutMillis() > open.idleSinceMillis && open.branch == null) {
+        open.transaction.doom(limits.idleFailure());
       }
     }
     load = new Load(count, waiting, oldest == null ? 0 : nowMillis - oldest.beginMillis);

@@ -8,6 +8,7 @@ import dev.optime.engine.log.Disk;
 import dev.optime.engine.log.Progress;
 import dev.optime.engine.log.Redo;
 import dev.optime.engine.store.Storage;
+import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Reply;
 import dev.optime.wire.WireWriter;
@@ -53,11 +54,11 @@ class BackupJobTest {
     // More rounds than there may be snapshots.
     for (int round = 0; round < 6; round++) {
       assertThat(((Reply.Rows) ask(job)).rows().get(0).key()).isEmpty();
-      worker.tick(nowMillis += BackupJob.MAX_IDLE_MILLIS - 1);
-      job.tick();
+      worker.tick(nowMillis += Limits.BACKUP_IDLE_MILLIS - 1);
+      job.tick(true);
       assertThat(((Reply.Rows) ask(job)).rows().get(0).key()).isNotEmpty();
-      worker.tick(nowMillis += BackupJob.MAX_IDLE_MILLIS);
-      job.tick();
+      worker.tick(nowMillis += Limits.BACKUP_IDLE_MILLIS);
+      job.tick(true);
       assertThat(((Reply.Failure) ask(job)).code()).isEqualTo(ErrorCode.IDLE_TIMEOUT);
     }
   }
@@ -77,7 +78,7 @@ class BackupJobTest {
 
   private Reply reply(BackupJob job) {
     while (replies.isEmpty()) {
-      job.tick();
+      job.tick(true);
       for (Runnable task = lane.poll(); task != null; task = lane.poll()) {
         task.run();
       }

@@ -50,9 +50,9 @@ final class AdminChecks {
             1: COMMIT; LIST_TABLES -> OK; TABLES [t string string]
             """),
         script(
-            "8.5",
-            "A change of scheme holds up BEGIN, ends writers and spares snapshots",
-            """
+                "8.5",
+                "A change of scheme holds up BEGIN, ends writers and spares snapshots",
+                """
             1: BEGIN; WRITE t k v; FLUSH -> OK
             2: BEGIN +readOnly; READ u [k] -> VALUES [none]
             3: CHANGE_SCHEME $db $scheme
@@ -62,11 +62,12 @@ final class AdminChecks {
             3: -> OK
             1: COMMIT -> CONFLICT
             2: READ t [k]; COMMIT -> VALUES [none]; OK
-            """),
+            """)
+            .unlessSharded(),
         script(
-            "8.6",
-            "DROP_TABLE is serializable with transactions",
-            """
+                "8.6",
+                "DROP_TABLE is serializable with transactions",
+                """
             1: BEGIN; WRITE t k v; COMMIT; BEGIN; READ t [k] -> OK; VALUES [v]
             2: BEGIN +readOnly; READ u [k] -> VALUES [none]
             3: BEGIN; FLUSH -> OK
@@ -77,7 +78,8 @@ final class AdminChecks {
             3: WRITE t k w; COMMIT -> CONFLICT
             0: BIND 3 t string long
             1: BEGIN; READ t [k]; ABORT; BEGIN; ADD 3 k 1; COMMIT -> VALUES [none]; OK
-            """),
+            """)
+            .unlessSharded(),
         script(
             "8.7",
             "A dropped database fails its sockets' work, even when its name is back",
@@ -90,16 +92,17 @@ final class AdminChecks {
             """),
         check("8.7", "The database main cannot be dropped", AdminChecks::dropMain),
         script(
-            "8.8",
-            "PREPARE needs a two-phase transaction and a free id",
-            """
+                "8.8",
+                "PREPARE needs a two-phase transaction and a free id",
+                """
             1: BEGIN; WRITE t a v; PREPARE 0 p; FLUSH -> INVALID_STATE; OK
             1: BEGIN +twoPhase; WRITE t a v; PREPARE 0 '' -> INVALID_ARGUMENT
             1: BEGIN +twoPhase; WRITE t a v; PREPARE 1 p -> OK
             2: BEGIN +twoPhase; WRITE u b v; PREPARE 0 p -> ALREADY_PREPARED
             b1: LIST_TABLES; RESOLVE $a 1 1; DECIDE p -> TABLES [t string string]; OUTCOME 1; OK
             0: -> closed
-            """),
+            """)
+            .unlessSharded(),
         script(
             "8.8",
             "A prepared transaction's writes stay unseen, and its keys locked",

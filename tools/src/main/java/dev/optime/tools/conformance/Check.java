@@ -59,6 +59,23 @@ record Check(String rule, String title, boolean alone, Consumer<Probe> body) {
     return rule.equals(ruleOrSection) || rule.startsWith(ruleOrSection + ".");
   }
 
+  /** Returns it as a check of what section 12 lets a cluster with several shards do otherwise. */
+  Check unlessSharded() {
+    return new Check(
+        rule,
+        title,
+        alone,
+        probe -> {
+          Frame reply = probe.wire().ask(1, "COMMAND [member list]");
+          Skip.unless(
+              reply.message() != Message.REPORT
+                  || Reports.rows(reply, "members", "shard").stream()
+                      .allMatch(row -> "0".equals(row.get("shard"))),
+              "several shards may answer otherwise (section 12)");
+          body.accept(probe);
+        });
+  }
+
   private int rank() {
     String[] parts = rule.split("\\.", 2);
     return 1000 * Integer.parseInt(parts[0]) + Integer.parseInt(parts[1]);

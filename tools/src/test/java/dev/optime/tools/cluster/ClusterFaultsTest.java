@@ -59,7 +59,7 @@ class ClusterFaultsTest {
 
   static IntStream shardCounts() {
     Integer chosen = Integer.getInteger("optime.shards");
-    return chosen != null ? IntStream.of(chosen) : IntStream.of(1);
+    return chosen != null ? IntStream.of(chosen) : IntStream.of(1, 4);
   }
 
   @ParameterizedTest

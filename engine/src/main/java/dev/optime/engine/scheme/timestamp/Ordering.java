@@ -42,7 +42,12 @@ abstract sealed class Ordering implements Scheme permits Timestamp, Multiversion
 
   @Override
   public final void inherit(Entry entry, Transaction scanner) {
-    mark(entry, scanner.stamp());
+    long stamp = scanner.stamp();
+    if (stamp != Transaction.UNSTAMPED) {
+      mark(entry, stamp);
+    } else if (!entry.claim(scanner, Mode.SHARED)) { // It is just turning to locking.
+      mark(entry, scanner.stamp());
+    }
   }
 
   /** Reads the newest version below the reader, once no tentative write lies between them. */
