@@ -114,7 +114,7 @@ final class Errors {
           TOO_MANY_CHILDREN,
           TOO_MANY_SAVEPOINTS ->
           OVER_LIMIT;
-      case TOO_MANY_STREAMS, OVERLOADED, WORKSPACES_FULL -> "53000";
+      case TOO_MANY_STREAMS, OVERLOADED, WORKSPACES_FULL, DATA_FULL, BUFFERS_FULL -> "53000";
       default -> "HY000";
     };
   }

@@ -12,7 +12,7 @@ import picocli.CommandLine.Spec;
 /** {@code optime restore}. */
 @Command(
     name = "restore",
-    description = "Makes a data folder for a single server from a backup.",
+    description = "Makes a data folder from a backup.",
     footer = {"  optime restore monday.backup --data restored", "  optime serve --data restored"})
 @SuppressWarnings("NullAway.Init") // Set by picocli.
 final class RestoreCommand implements Runnable {

@@ -21,6 +21,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the requests that only links have, on one stream. The session's lane owns it. */
 final class BranchSteps {
+  /** It has asked for these, or learns of them as its link closes. */
+  private static final List<Failure> KNOWN_TO_ROUTER =
+      List.of(Session.CANCELLED, Session.CLOSED, Stream.ABORTED);
+
   private final Engine engine;
   private final Session session;
   private final Liaison liaison;
@@ -95,7 +99,7 @@ final class BranchSteps {
   /** Hears that the branch has failed, and tells the router if no reply will. */
   void failed(Failure reason, boolean unanswered) {
     branch = null;
-    if (unanswered && !reason.equals(Session.CANCELLED) && !reason.equals(Stream.ABORTED)) {
+    if (unanswered && !KNOWN_TO_ROUTER.contains(reason)) {
       session.send(Protocol.CONTROL_STREAM, new LinkReply.Aborted(id, serial, reason));
     }
   }

@@ -30,7 +30,7 @@ public final class Session implements Conversation {
   public static final Failure CANCELLED =
       new Failure(ErrorCode.CANCELLED, "cancelled by the client");
 
-  private static final Failure CLOSED = new Failure(ErrorCode.CANCELLED, "the socket has closed");
+  static final Failure CLOSED = new Failure(ErrorCode.CANCELLED, "the socket has closed");
 
   /** For queues that stand still at their limit. */
   public static final Failure OVERLOADED =
