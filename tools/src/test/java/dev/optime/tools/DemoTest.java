@@ -32,7 +32,7 @@ class DemoTest {
   void survivesTheLeadersDeathAndCleansUp() throws Exception {
     Outcome outcome = Invocation.run(Invocation.optime(temporary, "demo", "--cluster"));
 
-    assertThat(outcome.err()).doesNotContain("optime:", "\tat ");
+    assertThat(outcome.err()).isEmpty();
     assertThat(outcome.out())
         .containsSubsequence(
             "transfers committed",

@@ -118,7 +118,7 @@ class ClusterFaultsTest {
     }
     members.forEach(rig.cluster::thaw);
     // With so few keys, a short stretch of a history can cancel out or be overwritten unseen.
-    for (int stretch = 0; stretch < 10; stretch++) {
+    for (int stretch = 0; stretch < 20; stretch++) {
       ordeal.awaitProgress();
     }
     rig.cluster.killAll();

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 
 /** Commits the faults, and checks what each alone promises. The test's thread owns it. */
 final class Nemesis {
@@ -20,6 +21,9 @@ final class Nemesis {
 
   /** Only a call that ignored its timeout would take this long, however busy the machine is. */
   private static final Duration FAR_TOO_LONG = Duration.ofSeconds(25);
+
+  /** Long enough for a follower to stand for election, which must do no harm when it is back. */
+  private static final Duration MIN_ABSENCE = Duration.ofMillis(2_500);
 
   private final Rig rig;
   private final ClusterProcesses cluster;
@@ -73,16 +77,16 @@ final class Nemesis {
     return outage;
   }
 
-  private Duration freeze(String member) {
+  private Duration freeze(String member) throws InterruptedException {
     cluster.freeze(member);
-    Duration outage = resumption();
+    Duration outage = outlastElectionTimeout();
     cluster.thaw(member);
     return outage;
   }
 
-  private Duration isolate(String member, Cut cut) {
+  private Duration isolate(String member, Cut cut) throws InterruptedException {
     rig.network.isolate(List.of(member), cut);
-    Duration outage = resumption();
+    Duration outage = outlastElectionTimeout();
     rig.network.heal();
     return outage;
   }
@@ -162,6 +166,13 @@ final class Nemesis {
       }
       assertThat(deadline - System.nanoTime()).as("time left after %s", refusal).isPositive();
     }
+  }
+
+  private Duration outlastElectionTimeout() throws InterruptedException {
+    long startNanos = System.nanoTime();
+    Duration outage = resumption(startNanos);
+    TimeUnit.NANOSECONDS.sleep(startNanos + MIN_ABSENCE.toNanos() - System.nanoTime());
+    return outage;
   }
 
   private Duration resumption() {

@@ -12,7 +12,7 @@ import java.util.function.BooleanSupplier;
 /** The load on one database: a bank for the whole run, and a history for each fault. */
 final class Tenant implements AutoCloseable {
   private static final int TELLERS = 2;
-  private static final int COMMITS_OF_PROGRESS = 8;
+  private static final int COMMITS_OF_PROGRESS = 4;
 
   /** Shorter than an election, so that some commits end with their outcome unknown. */
   private static final Duration HASTE = Duration.ofSeconds(1);
