@@ -202,15 +202,7 @@ final class BenchServers {
 
   private OptimeTarget.Server launchCluster(Path folder, String scheme, int count) {
     ClusterProcesses cluster =
-        new ClusterProcesses(
-            folder,
-            count,
-            Child.LOOPBACK,
-            (id, builder) -> {
-              // Members that start and stop warn of each other's absence.
-              builder.jvmOption("-Dorg.slf4j.simpleLogger.log.org.apache.ratis=error");
-              tune(builder, scheme);
-            });
+        new ClusterProcesses(folder, count, Child.LOOPBACK, (id, builder) -> tune(builder, scheme));
     try {
       cluster.start(cluster.members());
       cluster.awaitBalanced();
