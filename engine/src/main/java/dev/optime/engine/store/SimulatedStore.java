@@ -55,6 +55,15 @@ public final class SimulatedStore implements Store, WritableStore, Changes.Visit
     position = flushedPosition;
   }
 
+  /** Returns what a crash would leave, and stays as it is. */
+  public SimulatedStore flushedCopy() {
+    SimulatedStore copy = new SimulatedStore(skipsFlush);
+    copy.flushedRows = flushedRows; // A flush replaces these, and nothing changes them.
+    copy.flushedPosition = flushedPosition;
+    copy.crash();
+    return copy;
+  }
+
   @Override
   public byte @Nullable [] get(int table, byte[] key) {
     String value = rows.get(name(table, key));

@@ -21,21 +21,43 @@ public final class Agenda {
 
   private final RandomGenerator random;
   private final List<Strand> ready = new ArrayList<>();
+  private final Group immortal = new Group();
   private int strands;
   private Strand running;
   private long digest;
+
+  /** Strands that end together, as the threads of a process do. */
+  final class Group {
+    private boolean killed;
+
+    Strand strand() {
+      return new Strand(this);
+    }
+
+    /** Drops their tasks, and all that are posted later. */
+    void kill() {
+      killed = true;
+      List.copyOf(ready).stream().filter(strand -> strand.group == this).forEach(Strand::clear);
+    }
+  }
 
   /** Tasks that run in the order of their posting. */
   public final class Strand {
     private final int number = strands++;
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>(2);
+    private final Group group;
     private int pace = drawPace();
     private boolean slow;
 
-    private Strand() {}
+    private Strand(Group group) {
+      this.group = group;
+    }
 
     /** Adds a task, which never runs within this call. */
     public void post(Runnable task) {
+      if (group.killed) {
+        return;
+      }
       if (tasks.isEmpty()) {
         ready.add(this);
       }
@@ -63,7 +85,7 @@ public final class Agenda {
   /** Makes an empty agenda, whose every choice follows from {@code seed}. */
   public Agenda(long seed) {
     random = new SplittableRandom(seed);
-    running = new Strand();
+    running = immortal.strand();
   }
 
   /** Returns the simulation's one source of chance. */
@@ -73,7 +95,11 @@ public final class Agenda {
 
   /** Returns a new strand. */
   public Strand strand() {
-    return new Strand();
+    return immortal.strand();
+  }
+
+  Group group() {
+    return new Group();
   }
 
   /** Runs one task. Returns false if there is none. */

@@ -2,10 +2,9 @@ package dev.optime.tools.simulation;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.optime.engine.session.Engine;
+import dev.optime.engine.entry.Lane;
+import dev.optime.engine.session.Conversation;
 import dev.optime.engine.session.Peer;
-import dev.optime.engine.session.Session;
-import dev.optime.engine.transaction.Worker;
 import dev.optime.tools.simulation.Agenda.Strand;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
@@ -13,6 +12,7 @@ import dev.optime.wire.Request;
 import dev.optime.wire.WireWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.ToIntFunction;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -23,28 +23,38 @@ public final class Link {
   private static final int FRAME_BYTES = 16;
 
   private final Agenda agenda;
-  private final Worker worker;
+  private final Lane lane;
   private final Strand requests;
   private final Strand replies;
   private final List<String> tables;
   private final Runnable welcomed;
+  private final Runnable closed;
   private final List<Caller> callers = new ArrayList<>();
   private final WireWriter encoded = new WireWriter();
-  private @Nullable Session session;
+  private @Nullable Conversation session;
   private long sessionId;
   private boolean cut;
+  private boolean hungUp;
   private boolean stalled;
 
-  Link(Agenda agenda, Engine engine, Worker worker, List<String> tables, Runnable welcomed) {
+  /** The client hears by {@code closed} that the server has hung up. */
+  Link(
+      Agenda agenda,
+      Lane lane,
+      BiFunction<Request.Hello, Peer, Conversation> server,
+      List<String> tables,
+      Runnable welcomed,
+      Runnable closed) {
     this.agenda = agenda;
-    this.worker = worker;
+    this.lane = lane;
+    this.closed = closed;
     this.tables = tables;
     this.welcomed = welcomed;
     requests = agenda.strand();
     replies = agenda.strand();
     Request.Hello hello =
         new Request.Hello(Protocol.VERSION, Protocol.VERSION, 0, Protocol.DEFAULT_DATABASE, 0);
-    toServer(() -> session = engine.accept(worker, hello, new ServerEnd()));
+    toServer(() -> session = server.apply(hello, new ServerEnd()));
   }
 
   /** Takes a new stream. {@code tableOf} is given a key, or a scan's lower bound. */
@@ -74,9 +84,20 @@ public final class Link {
   /** Leaves the server without room for replies for a while. */
   public void stall() {
     if (session != null && !stalled) {
-      Session held = session;
+      Conversation held = session;
       stalled = true;
-      agenda.strand().post(() -> worker.lane().post(() -> unstall(held)));
+      agenda.strand().post(() -> lane.post(() -> unstall(held)));
+    }
+  }
+
+  /** Ends it from the server's side, after the replies that are under way or instead of them. */
+  void hangUp(boolean losingReplies) {
+    if (!cut && !hungUp) {
+      hungUp = true;
+      if (losingReplies) {
+        replies.clear();
+      }
+      replies.post(closed);
     }
   }
 
@@ -94,13 +115,13 @@ public final class Link {
         });
   }
 
-  private void unstall(Session held) {
+  private void unstall(Conversation held) {
     stalled = false;
     held.drained();
   }
 
   private void toServer(Runnable arrival) {
-    requests.post(() -> worker.lane().post(arrival));
+    requests.post(() -> lane.post(arrival));
   }
 
   private void receive(int stream, Reply reply) {
@@ -110,7 +131,7 @@ public final class Link {
         send(stream, new Request.Bind(handle, tables.get(handle), "string", Protocol.LONG_CODEC));
       }
       welcomed.run();
-    } else {
+    } else if (!(reply instanceof Reply.Redirect)) {
       callers.get(stream - 1).receive(reply);
     }
   }
@@ -123,7 +144,7 @@ public final class Link {
       CRC32C checksum = new CRC32C();
       checksum.update(encoded.array(), 0, encoded.size());
       agenda.note(checksum.getValue());
-      if (!cut) {
+      if (!cut && !hungUp) {
         replies.post(() -> receive(stream, reply));
       }
     }
@@ -138,9 +159,7 @@ public final class Link {
 
     @Override
     public void close() {
-      if (!cut) {
-        throw new IllegalStateException("the server closed a socket that was in use");
-      }
+      hangUp(false);
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.optime.tools.simulation;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Lane;
 import dev.optime.engine.entry.Transaction;
+import dev.optime.engine.log.Log;
 import dev.optime.engine.log.SimulatedDisk;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.session.Engine;
@@ -13,6 +14,7 @@ import dev.optime.tools.simulation.Agenda.Strand;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** A server on an agenda. Its methods only start things: they happen as the agenda steps. */
 public final class Machine {
@@ -35,14 +37,16 @@ public final class Machine {
 
   private final Agenda agenda;
   private final Build build;
-  private final SimulatedStore store = new SimulatedStore();
+  private final SimulatedStore store;
+  private final UnaryOperator<Log> logs;
   private SimulatedDisk disk;
   private Boot boot;
 
   /** All that a crash destroys. */
   private final class Boot {
-    final SlowCourier courier = new SlowCourier(agenda, build.delayedPercent());
-    final Strand maintenance = agenda.strand();
+    final Agenda.Group threads = agenda.group();
+    final SlowCourier courier = new SlowCourier(agenda, threads, build.delayedPercent());
+    final Strand maintenance = threads.strand();
     final SimulatedStorage storage;
     final Engine engine;
     long nowMillis;
@@ -51,21 +55,21 @@ public final class Machine {
       storage = new SimulatedStorage(agenda, disk, store, this::logProgressed);
       List<Lane> lanes = new ArrayList<>();
       while (lanes.size() < build.lanes()) {
-        Strand loop = agenda.strand();
+        Strand loop = threads.strand();
         lanes.add(task -> loop.post(() -> runAsBatch(task)));
       }
       Engine.Parts parts =
           new Engine.Parts(
-              storage.log,
+              logs.apply(storage.log),
               store,
               true,
               lanes,
               courier,
-              read -> agenda.strand().post(read),
+              read -> threads.strand().post(read),
               agenda.random(),
               build.schemes(),
               () -> 0,
-              hash -> agenda.strand().post(hash));
+              hash -> threads.strand().post(hash));
       engine = new Engine(parts, build.options());
     }
 
@@ -81,6 +85,18 @@ public final class Machine {
 
   /** Boots on an empty disk. */
   public Machine(Agenda agenda, Build build, SimulatedDisk disk) {
+    this(agenda, build, disk, new SimulatedStore(), UnaryOperator.identity());
+  }
+
+  /** Boots on what the disk and the store hold. The engine gets its log through {@code logs}. */
+  Machine(
+      Agenda agenda,
+      Build build,
+      SimulatedDisk disk,
+      SimulatedStore store,
+      UnaryOperator<Log> logs) {
+    this.store = store;
+    this.logs = logs;
     this.agenda = agenda;
     this.build = build;
     this.disk = disk;
@@ -113,8 +129,19 @@ public final class Machine {
 
   /** Opens a socket to a lane of the seed's choice, and binds {@code tables} to 0, 1 and so on. */
   public Link connect(List<String> tables, Runnable welcomed) {
-    Worker worker = boot.engine.workers().get(agenda.random().nextInt(build.lanes()));
-    return new Link(agenda, boot.engine, worker, tables, welcomed);
+    Engine engine = boot.engine;
+    Worker worker = engine.workers().get(agenda.random().nextInt(build.lanes()));
+    Runnable closed =
+        () -> {
+          throw new IllegalStateException("the server closed a socket that was in use");
+        };
+    return new Link(
+        agenda,
+        worker.lane(),
+        (hello, peer) -> engine.accept(worker, hello, peer),
+        tables,
+        welcomed,
+        closed);
   }
 
   /** Moves the clock on. The lanes and the maintenance thread each notice in their own time. */
@@ -144,11 +171,28 @@ public final class Machine {
   public void crash() {
     agenda.clear();
     store.crash();
-    int kind = agenda.random().nextInt(SURVIVALS.length + 1);
-    if (kind < SURVIVALS.length) {
-      disk = disk.reboot(agenda.random(), SURVIVALS[kind]);
-    }
+    disk = diskAfterCrash();
     boot = new Boot(disk);
+  }
+
+  /**
+   * Boots another machine on what a crash of this one would leave. This one goes on until it is
+   * killed, as a deposed leader does: nothing that it logs becomes durable any more.
+   */
+  Machine successor() {
+    boot.storage.stop();
+    return new Machine(agenda, build, diskAfterCrash(), store.flushedCopy(), logs);
+  }
+
+  /** Stops it for good, and leaves the rest of the agenda alone. */
+  void kill() {
+    boot.storage.stop();
+    boot.threads.kill();
+  }
+
+  private SimulatedDisk diskAfterCrash() {
+    int kind = agenda.random().nextInt(SURVIVALS.length + 1);
+    return kind < SURVIVALS.length ? disk.reboot(agenda.random(), SURVIVALS[kind]) : disk;
   }
 
   /** Runs the agenda until the background work has caught up. The clock stands still. */

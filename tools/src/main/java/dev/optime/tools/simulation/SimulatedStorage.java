@@ -20,6 +20,7 @@ final class SimulatedStorage implements Log.Listener {
   private static final int CHECKPOINT_BYTES = 1024;
 
   final SegmentedLog log;
+  private final Agenda.Group threads;
   private final Applier applier;
   private final Strand writer;
   private final Strand keeper;
@@ -33,12 +34,13 @@ final class SimulatedStorage implements Log.Listener {
   /** Recovers the log on {@code disk}, or first creates it there. */
   SimulatedStorage(Agenda agenda, Disk disk, SimulatedStore store, Runnable progressed) {
     this.progressed = progressed;
-    writer = agenda.strand();
+    threads = agenda.group();
+    writer = threads.strand();
     if (agenda.random().nextBoolean()) {
       writer.slowDown();
     }
-    keeper = agenda.strand();
-    drainer = agenda.strand();
+    keeper = threads.strand();
+    drainer = threads.strand();
     applier = new Applier(store, WINDOW_BYTES, CHECKPOINT_BYTES);
     LogFolder folder =
         new LogFolder(disk, Path.of("log"), agenda.random(), SEGMENT_BYTES, SEGMENT_BYTES);
@@ -59,6 +61,11 @@ final class SimulatedStorage implements Log.Listener {
   /** Has the store catch up with what is durable, sooner or later. */
   void apply() {
     wake(drainer, () -> applier.step(log, true));
+  }
+
+  /** Leaves the disk and the store alone from now on, so nothing more becomes durable. */
+  void stop() {
+    threads.kill();
   }
 
   @Override

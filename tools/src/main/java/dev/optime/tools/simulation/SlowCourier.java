@@ -20,12 +20,14 @@ final class SlowCourier implements Courier {
   final Set<Transaction> askers = new LinkedHashSet<>();
 
   private final Agenda agenda;
+  private final Agenda.Group threads;
   private final int delayedPercent;
   private final Map<Route, Strand> routes = new HashMap<>();
 
   private record Route(Strand sender, Entry entry) {}
 
-  SlowCourier(Agenda agenda, int delayedPercent) {
+  SlowCourier(Agenda agenda, Agenda.Group threads, int delayedPercent) {
+    this.threads = threads;
     this.agenda = agenda;
     this.delayedPercent = delayedPercent;
   }
@@ -41,7 +43,7 @@ final class SlowCourier implements Courier {
     if (underWay != null && !underWay.idle()) {
       underWay.post(() -> entry.send(message));
     } else if (agenda.random().nextInt(100) < delayedPercent) {
-      Strand strand = agenda.strand();
+      Strand strand = threads.strand();
       routes.put(route, strand);
       strand.post(() -> entry.send(message));
     } else {

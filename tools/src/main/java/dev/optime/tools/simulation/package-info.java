@@ -9,7 +9,8 @@
  * <p>A {@link Machine} puts sessions, handlers, schemes, entries, log and applier on such strands,
  * over a disk and a store in memory. Time passes, entries are evicted and the power fails only when
  * it is told. A client reaches it through a {@link Link}, and a {@link Caller} speaks the protocol
- * on one stream of that. {@link SimulatedStage} joins these to play schedules.
+ * on one stream of that. {@link SimulatedStage} joins these to play schedules. The tests also put
+ * several machines on one agenda, as the shards of a cluster.
  *
  * <p>A task is never interrupted, so races within one, such as between two reads of volatile
  * fields, are left to the tests with real threads. Every object here belongs to the one thread.

@@ -91,6 +91,11 @@ final class Client implements Party, Caller.Listener {
   }
 
   @Override
+  public void shardCrashed() {
+    crashedSinceCommit |= committing;
+  }
+
+  @Override
   public void cancel() {
     if (program != null && inquiry == null) {
       cancelled = true;

@@ -8,18 +8,24 @@ import java.util.List;
 final class Host {
   static final List<String> TABLES = List.of("a", "b");
 
+  /** What it connects to. */
+  interface Server {
+    Link connect(Runnable welcomed, Runnable closed);
+  }
+
   final List<Party> parties = new ArrayList<>();
-  private final Machine machine;
+  private final Server server;
   private Link link;
 
-  Host(Machine machine) {
-    this.machine = machine;
+  Host(Server server) {
+    this.server = server;
   }
 
   void connect() {
     link =
-        machine.connect(
-            TABLES, () -> parties.forEach(party -> party.connected(link.caller(Shape::tableOf))));
+        server.connect(
+            () -> parties.forEach(party -> party.connected(link.caller(Shape::tableOf))),
+            () -> reconnect(false));
   }
 
   void stall() {

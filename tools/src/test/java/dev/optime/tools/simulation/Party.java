@@ -9,6 +9,9 @@ interface Party {
 
   void disconnected(boolean crashed);
 
+  /** Hears that a shard has crashed, which its socket will not show until later. */
+  default void shardCrashed() {}
+
   /** Returns whether it has nothing left to send or to wait for. */
   boolean finished();
 

@@ -11,6 +11,10 @@ final class Tally {
     counts.merge(event, 1L, Long::sum);
   }
 
+  long of(String event) {
+    return counts.getOrDefault(event, 0L);
+  }
+
   Map<String, Long> counts() {
     return counts;
   }
