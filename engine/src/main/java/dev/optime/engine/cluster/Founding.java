@@ -48,7 +48,7 @@ final class Founding {
   }
 
   /** Returns whether a member that is in no cluster yet would found the same one. */
-  boolean agrees(Report other) {
+  private boolean agrees(Report other) {
     return other.roster().members().equals(setup.members());
   }
 
@@ -72,5 +72,18 @@ final class Founding {
 
   private Identity founded() {
     return Identity.foundedBy(setup.members(), Math.max(1, setup.shards()));
+  }
+
+  /** Returns how a member that should be in one cluster with this one cannot be, if one cannot. */
+  @Nullable String discord(@Nullable Identity own, Roster roster, List<Report> others) {
+    for (Report other : others) {
+      if (own == null && other.identity() == null && !agrees(other)) {
+        return "cannot found a cluster with " + other.member() + ", whose list of members is not the same";
+      }
+      if (own != null && other.identity() != null && !own.equals(other.identity()) && roster.find(other.member()) != null) {
+        return "is not in the same cluster as " + other.member() + "; one of them needs an empty folder";
+      }
+    }
+    return null;
   }
 }

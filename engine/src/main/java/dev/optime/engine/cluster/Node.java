@@ -136,7 +136,9 @@ public final class Node {
     }
     int seeds = label == null ? folder.seeds() : 0;
     Identity around = seeds > 0 ? checked(founding.aroundData(gossip, seeds)) : null;
-    RaftServer started = startRatis();
+    RaftServer started = Ratis.build(setup, tls, folder.raft(), () -> reporting ? report() : null, steward::replica);
+ server = started;
+ started.start();
     if (around != null) {
       adopt(around);
     }
@@ -225,14 +227,14 @@ public final class Node {
       }
       Survey survey = survey();
 
-      venues = survey.shards() > 1 ? venues(survey) : Map.of();
-      if (known == null) {
-        noteDiscord(survey.roster());
-      } else if (remember(survey.roster())) {
-        noteDiscord(survey.roster());
-        steward.turn(started, known, survey);
+      venues = survey.shards() > 1 ? survey.venues(setup) : Map.of();
+      if (known == null || remember(survey.roster())) {
+        complain(founding.discord(known, roster, gossip.fresh()));
+        if (known != null) {
+          steward.turn(started, known, survey);
+        }
       }
-      gossip.poll(acquaintances());
+      gossip.poll(steward.acquaintances(roster));
     } catch (IOException e) {
       setup
           .onFault()
@@ -260,49 +262,11 @@ public final class Node {
     }
   }
 
-  private void noteDiscord(Roster latest) {
-    Identity own = identity;
-    for (Report other : gossip.fresh()) {
-      if (own == null && other.identity() == null && !founding.agrees(other)) {
-        complain(
-            "cannot found a cluster with "
-                + other.member()
-                + ", whose list of members is not the same");
-        return;
-      }
-      if (own != null
-          && other.identity() != null
-          && !own.equals(other.identity())
-          && latest.find(other.member()) != null) {
-        complain(
-            "is not in the same cluster as "
-                + other.member()
-                + "; one of them needs an empty folder");
-        return;
-      }
-    }
-    discord = null;
-  }
-
-  private void complain(String text) {
-    if (!text.equals(discord)) {
+  private void complain(@Nullable String text) {
+ if (text != null && !text.equals(discord)) {
       LoggerFactory.getLogger(Node.class).error("This member {}", text);
     }
     discord = text;
-  }
-
-  /** Returns the others in the roster and in the flags, and those that are still in its groups. */
-  private Collection<Member> acquaintances() {
-    Map<String, Member> byId = new HashMap<>();
-    setup.members().forEach(member -> byId.put(member.id(), member));
-    for (Shard shard : steward.shards()) {
-      for (RaftPeer peer : shard.group().division.getRaftConf().getAllPeers()) {
-        byId.putIfAbsent(Member.idOf(peer.getId()), Member.of(peer));
-      }
-    }
-    roster.members().forEach(member -> byId.put(member.id(), member));
-    byId.remove(setup.self().id());
-    return byId.values();
   }
 
   private Identity checked(Identity found) throws IOException {
@@ -326,62 +290,4 @@ public final class Node {
     identity = found;
   }
 
-  /** Resolves names here, so that no event loop has to. */
-  private Map<Integer, Venue> venues(Survey survey) {
-    Map<Integer, Venue> found = new HashMap<>();
-    for (int shard = 0; shard < survey.shards(); shard++) {
-      String id = survey.leader(shard);
-      Report report = id == null ? null : survey.report(id);
-      if (report != null) {
-        Member member = report.self();
-        InetAddress own = setup.peerAddress().getAddress();
-        InetSocketAddress socket =
-            member.equals(setup.self()) && !own.isAnyLocalAddress()
-                ? new InetSocketAddress(own, member.port())
-                : new InetSocketAddress(member.host(), member.port());
-        if (!socket.isUnresolved()) {
-          found.put(shard, new Venue(socket, member.host(), report.ticket()));
-        }
-      }
-    }
-    return found;
-  }
-
-  private RaftServer startRatis() throws IOException {
-    InetSocketAddress address = setup.peerAddress();
-    try (ServerSocket probe = new ServerSocket()) {
-      probe.bind(address); // Ratis would end the JVM if it could not.
-    } catch (IOException e) {
-      throw new IOException(
-          "cannot listen for members on "
-              + address.getHostString()
-              + ":"
-              + address.getPort()
-              + ": "
-              + e.getMessage(),
-          e);
-    }
-    Parameters parameters = new Parameters();
-    if (tls != null) {
-      GrpcConfigKeys.TLS.setConf(parameters, tls);
-    }
-    GrpcConfigKeys.Server.setServicesCustomizer(
-        parameters,
-        (builder, types) -> builder.addService(Gossip.service(() -> reporting ? report() : null)));
-    RaftProperties properties = RaftSettings.properties(address);
-    // Ratis starts the groups that it finds, and passes over a damaged one. So it is shown none
-    // yet.
-    RaftServerConfigKeys.setStorageDir(properties, List.of(folder.raft().resolve("none").toFile()));
-    RaftServer built =
-        RaftServer.newBuilder()
-            .setServerId(setup.self().peerId())
-            .setProperties(properties)
-            .setParameters(parameters)
-            .setStateMachineRegistry(steward::replica)
-            .build();
-    server = built;
-    RaftServerConfigKeys.setStorageDir(properties, List.of(folder.raft().toFile()));
-    built.start();
-    return built;
-  }
 }

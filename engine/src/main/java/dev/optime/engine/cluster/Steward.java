@@ -1,5 +1,6 @@
 package dev.optime.engine.cluster;
 
+import org.apache.ratis.protocol.RaftPeer;
 import static java.util.Objects.requireNonNull;
 
 import dev.optime.engine.cluster.Report.Part;
@@ -232,4 +233,19 @@ final class Steward {
           .anyMatch(name -> name.startsWith("log_") || name.equals("mark"));
     }
   }
+
+  /** Returns the others in the roster and in the flags, and those that are still in its groups. */
+  Collection<Member> acquaintances(Roster roster) {
+    Map<String, Member> byId = new HashMap<>();
+    setup.members().forEach(member -> byId.put(member.id(), member));
+    for (Shard shard : shards()) {
+      for (RaftPeer peer : shard.group().division.getRaftConf().getAllPeers()) {
+        byId.putIfAbsent(Member.idOf(peer.getId()), Member.of(peer));
+      }
+    }
+    roster.members().forEach(member -> byId.put(member.id(), member));
+    byId.remove(setup.self().id());
+    return byId.values();
+  }
+
 }

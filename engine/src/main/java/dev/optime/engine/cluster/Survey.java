@@ -1,5 +1,10 @@
 package dev.optime.engine.cluster;
 
+import dev.optime.engine.cluster.Node.Venue;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
 import dev.optime.engine.cluster.Report.Part;
@@ -62,4 +67,26 @@ record Survey(Roster roster, int shards, List<Report> reports) {
         .max(Comparator.comparingLong(member -> requireNonNull(part(member, shard)).nextIndex()))
         .orElse(null);
   }
+
+  /** Returns where each shard is served. Names are resolved here, so that no event loop has to. */
+  Map<Integer, Venue> venues(Node.Setup setup) {
+    Map<Integer, Venue> found = new HashMap<>();
+    for (int shard = 0; shard < shards; shard++) {
+      String id = leader(shard);
+      Report report = id == null ? null : report(id);
+      if (report != null) {
+        Member member = report.self();
+        InetAddress own = setup.peerAddress().getAddress();
+        InetSocketAddress socket =
+            member.equals(setup.self()) && !own.isAnyLocalAddress()
+                ? new InetSocketAddress(own, member.port())
+                : new InetSocketAddress(member.host(), member.port());
+        if (!socket.isUnresolved()) {
+          found.put(shard, new Venue(socket, member.host(), report.ticket()));
+        }
+      }
+    }
+    return found;
+  }
+
 }

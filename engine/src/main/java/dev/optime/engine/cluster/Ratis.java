@@ -1,5 +1,15 @@
 package dev.optime.engine.cluster;
 
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.ratis.conf.Parameters;
+import org.apache.ratis.grpc.GrpcTlsConfig;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.statemachine.StateMachine;
+import org.jspecify.annotations.Nullable;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.conf.RaftProperties;
@@ -15,7 +25,7 @@ import org.apache.ratis.util.SizeInBytes;
 import org.apache.ratis.util.TimeDuration;
 
 /** How Ratis is set up, where its defaults do not suit a log of large entries on a busy machine. */
-final class RaftSettings {
+final class Ratis {
   /** A leader that has been silent for a time between these two is replaced. */
   private static final TimeDuration MIN_ELECTION = millis(1000);
 
@@ -28,9 +38,46 @@ final class RaftSettings {
   /** Kept behind a snapshot, so that a follower that is a moment late does not need it. */
   private static final int SPARE_ENTRIES = 128;
 
-  private RaftSettings() {}
+  private Ratis() {}
 
-  static RaftProperties properties(InetSocketAddress address) {
+  /** Makes a server that has no groups yet, and has not been started. */
+ static RaftServer build(Node.Setup setup, @Nullable GrpcTlsConfig tls, Path folder, Supplier<@Nullable Report> reports, StateMachine.Registry replicas) throws IOException {
+    InetSocketAddress address = setup.peerAddress();
+    try (ServerSocket probe = new ServerSocket()) {
+      probe.bind(address); // Ratis would end the JVM if it could not.
+    } catch (IOException e) {
+      throw new IOException(
+          "cannot listen for members on "
+              + address.getHostString()
+              + ":"
+              + address.getPort()
+              + ": "
+              + e.getMessage(),
+          e);
+    }
+    Parameters parameters = new Parameters();
+    if (tls != null) {
+      GrpcConfigKeys.TLS.setConf(parameters, tls);
+    }
+    GrpcConfigKeys.Server.setServicesCustomizer(
+        parameters,
+        (builder, types) -> builder.addService(Gossip.service(reports)));
+    RaftProperties properties = properties(address);
+    // Ratis starts the groups that it finds, and passes over a damaged one. So it is shown none
+    // yet.
+    RaftServerConfigKeys.setStorageDir(properties, List.of(folder.resolve("none").toFile()));
+    RaftServer built =
+        RaftServer.newBuilder()
+            .setServerId(setup.self().peerId())
+            .setProperties(properties)
+            .setParameters(parameters)
+            .setStateMachineRegistry(replicas)
+            .build();
+    RaftServerConfigKeys.setStorageDir(properties, List.of(folder.toFile()));
+    return built;
+  }
+
+  private static RaftProperties properties(InetSocketAddress address) {
     RaftProperties properties = new RaftProperties();
     GrpcConfigKeys.Server.setHost(properties, address.getAddress().getHostAddress());
     GrpcConfigKeys.Server.setPort(properties, address.getPort());
