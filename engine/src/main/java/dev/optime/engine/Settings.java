@@ -166,7 +166,7 @@ public final class Settings {
         new Standard(
             "heap / 4, and at least 2 * maxFrameBytes",
             all -> Math.max(HEAP_BYTES / 4, 2 * all.value(MAX_FRAME_BYTES))),
-        "The replies that all sockets have yet to send, outside the heap",
+        "The replies that all sockets have yet to send",
         ErrorCode.CONNECTION_LOST),
     WORKSPACE_BYTES(
         "workspaceBytes",
@@ -174,7 +174,7 @@ public final class Settings {
         1,
         UNBOUNDED,
         heapOver(4),
-        "What all open read-write transactions have read by key or written, beyond 4 KiB each",
+        "What all open read-write transactions have read by key or written, beyond 4 KiB each. Those first 4 KiB may add up to half as much again",
         ErrorCode.WORKSPACES_FULL),
     HISTORY_BYTES(
         "historyBytes",

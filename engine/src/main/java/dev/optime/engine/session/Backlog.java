@@ -26,9 +26,11 @@ public final class Backlog {
   private final Pool.Share queues;
   private final Pool.Share partialFrame;
   private final Pool.Share replies;
+ private final Pool.Share parkedReplies;
   private long allowedBytes;
   private long bytes;
-  private boolean moved;
+  private long parkedBytes;
+ private boolean moved;
   private boolean closed;
 
   /** Whether the queues took all sockets together past their limit, and have not shrunk since. */
@@ -43,6 +45,7 @@ public final class Backlog {
     this.queues = room.requests.new Share();
     this.partialFrame = room.requests.new Share();
     this.replies = room.replies.new Share();
+    this.parkedReplies = room.replies.new Share();
   }
 
   /**
@@ -63,6 +66,12 @@ public final class Backlog {
   /** Notes how many bytes wait to be sent. Returns false if there is no room for them. */
   public boolean holdReplies(long unsentBytes) {
     return closed || replies.hold(unsentBytes);
+  }
+
+  /** Counts a reply that waits for room in, or out. Returns false if there is none for it here either. */
+  boolean parkReply(long bytes) {
+    parkedBytes += bytes;
+    return closed || parkedReplies.hold(parkedBytes);
   }
 
   static int weigh(Request request, int frameBytes) {
@@ -114,5 +123,6 @@ public final class Backlog {
     queues.hold(0);
     partialFrame.hold(0);
     replies.hold(0);
+ parkedReplies.hold(0);
   }
 }

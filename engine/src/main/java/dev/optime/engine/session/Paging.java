@@ -9,6 +9,20 @@ import org.jspecify.annotations.Nullable;
 public final class Paging {
   private Paging() {}
 
+  /** Returns the size of the keys and values in a reply. */
+  static long weigh(Reply reply) {
+    if (reply instanceof Reply.Rows page) {
+      return page.rows().stream().mapToLong(row -> row.key().length + row.value().length).sum();
+    }
+    long bytes = 0;
+    if (reply instanceof Reply.Values all) {
+      for (byte[] value : all.values()) {
+        bytes += value == null ? 0 : value.length;
+      }
+    }
+    return bytes;
+  }
+
   /** Sends one frame of a reply, and returns what is left of it. */
   public static @Nullable Reply sendFrame(Peer peer, int stream, Reply reply) {
     if (reply instanceof Reply.Values all) {

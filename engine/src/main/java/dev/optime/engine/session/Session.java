@@ -244,8 +244,17 @@ public final class Session implements Conversation {
     return peer.writable();
   }
 
-  void whenWritable(Runnable then) {
-    awaitingRoom.add(then);
+  /** Keeps a reply until there is room for it, or closes the socket if it keeps too many. */
+  void whenWritable(Reply reply, Consumer<Reply> send) {
+    long bytes = Paging.weigh(reply);
+    awaitingRoom.add(
+        () -> {
+          backlog.parkReply(-bytes);
+          send.accept(reply);
+        });
+    if (!backlog.parkReply(bytes)) {
+      fence(() -> {});
+    }
   }
 
   void send(int stream, Reply reply) {

@@ -249,8 +249,7 @@ final class Stream extends Requests implements Handler.Client {
     Reply rest = reply;
     while (rest != null) {
       if (!session.writable()) {
-        Reply unsent = rest;
-        session.whenWritable(() -> send(unsent));
+        session.whenWritable(rest, this::send);
         return;
       }
       rest = session.sendFrame(id, rest);

@@ -390,7 +390,7 @@ public final class Handler implements Transaction.Owner {
     // Keys stay with the workspace when their child goes, so only bytes are a child's own affair.
     return failed(workspace.overKeyLimit(limits))
         || refused(workspace.overByteLimit(limits))
-        || failed(workspace.charge(worker.workspaces));
+        || failed(workspace.charge(worker));
   }
 
   void complete(@Nullable Reply reply) {

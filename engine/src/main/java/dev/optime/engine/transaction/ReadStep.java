@@ -24,6 +24,11 @@ final class ReadStep implements Step {
   /** How many keys one read may give back in all. */
   private static final int MAX_GIVEN_BACK = 32;
 
+  /** Keys that miss memory load side by side: a few at first, and more as they prove to be small. */
+  private static final int MIN_LOADS_AHEAD = 4;
+
+  private static final int LOAD_AHEAD_BYTES = 1 << 20;
+
   private final Handler handler;
   private final Binding binding;
   private final boolean forUpdate;
@@ -37,6 +42,12 @@ final class ReadStep implements Step {
 
   private int patience;
 
+  /** How many keys have been told to load. */
+  private int loading;
+
+  private int largestBytes = 1;
+  private long heldBytes;
+
   ReadStep(Handler handler, Binding binding, Request.Read read) {
     this.handler = handler;
     this.binding = binding;
@@ -45,7 +56,7 @@ final class ReadStep implements Step {
     for (int i = 0; i < asked.length; i++) {
       asked[i] = handler.slot(binding.table(), read.keys().get(i));
       Tally.used(handler, asked[i]);
-      asked[i].loadAhead(); // Those that miss memory load side by side.
+      
     }
     this.sorted = asked.clone();
     Arrays.sort(sorted);
@@ -54,6 +65,7 @@ final class ReadStep implements Step {
 
   void advance() {
     for (; next < sorted.length; next++) {
+ loadAhead();
       Slot slot = sorted[next];
       if ((slot.seen == null || (forUpdate && !slot.seenForUpdate))
           && handler.scope.nearestWrite(slot) == null) {
@@ -74,8 +86,20 @@ final class ReadStep implements Step {
     if (slot.seen == null && patience > 0) {
       taken = Workspace.appended(taken, slot);
     }
-    if (handler.took(slot, access, forUpdate)) {
+    int bytes = slot.seen == null ? Draft.length(access.version().value()) : 0;
+    largestBytes = Math.max(largestBytes, bytes);
+    heldBytes += bytes;
+    if (handler.took(slot, access, forUpdate) && !handler.refused(handler.limits.readRefusal(heldBytes))) {
       advance();
+    }
+  }
+
+  private void loadAhead() {
+    if (loading < sorted.length) {
+      int end = next + MIN_LOADS_AHEAD + Math.min(next, LOAD_AHEAD_BYTES / largestBytes);
+      for (; loading < Math.min(end, sorted.length); loading++) {
+        sorted[loading].loadAhead();
+      }
     }
   }
 
@@ -96,7 +120,8 @@ final class ReadStep implements Step {
       } else {
         slot.claim.giveBack();
       }
-      handler.workspace.forget(slot);
+      heldBytes -= Draft.length(slot.seenValue());
+ handler.workspace.forget(slot);
     }
     patience -= taken.size();
     taken = List.of();

@@ -32,6 +32,7 @@ public final class Worker {
   final Sequencer sequencer;
   final Limits limits;
   final Budget workspaces;
+ private long maxPettyBytes;
   final Meter meter;
   private final Log log;
   private final Lane lane;
@@ -45,6 +46,7 @@ public final class Worker {
   private @Nullable Handler oldest;
   private @Nullable Handler youngest;
   private int timedHandlers;
+ private long pettyBytes;
 
   /** At most one for each database, since its gate is closed meanwhile. */
   final List<Drain> drains = new ArrayList<>();
@@ -89,8 +91,8 @@ public final class Worker {
     for (Lane lane : lanes) {
       workers.add(new Worker(lane, crew, sequencer, cache, limits, new Meter(nanos)));
     }
-    return crew;
-  }
+    workers.forEach(worker -> worker.maxPettyBytes = worker.workspaces.pettyBytes(lanes.size()));
+ return crew; }
 
   /** Returns every worker of the server. Any thread. */
   List<Worker> crew() {
@@ -246,7 +248,14 @@ public final class Worker {
     youngest = handler;
   }
 
+  /** Counts what a workspace has below its next step, since very many small ones add up. */
+  @Nullable Failure chargePetty(int bytes) {
+    pettyBytes += bytes;
+    return bytes > 0 && pettyBytes > maxPettyBytes ? workspaces.refusal() : null;
+  }
+
   void closed(Handler handler) {
+    pettyBytes -= handler.workspace.pettyBytes;
     timedHandlers -= handler.scheme.timed() ? 1 : 0;
     if (handler.older == null) {
       oldest = handler.younger;

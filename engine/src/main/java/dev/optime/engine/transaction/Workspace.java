@@ -33,6 +33,9 @@ final class Workspace extends Scope {
   private long otherBytes;
   private long chargedBytes;
 
+ /** What it has beyond that, less than a step, which only its worker counts. */
+ int pettyBytes;
+
   Slot slot(Table table, byte[] key) {
     Slot fresh = new Slot(table, key);
     Slot known = slots.putIfAbsent(fresh, fresh);
@@ -61,13 +64,16 @@ final class Workspace extends Scope {
   }
 
   /** Brings its share of the budget up to date. */
-  @Nullable Failure charge(Budget budget) {
+  @Nullable Failure charge(Worker worker) {
     long growth = writtenBytes + otherBytes - chargedBytes;
+    int petty = growth < CHARGE_STEP_BYTES ? (int) Math.max(0, growth) : 0;
+    Failure refusal = worker.chargePetty(petty - pettyBytes);
+    pettyBytes = petty;
     if (growth < CHARGE_STEP_BYTES) {
-      return null;
+      return refusal;
     }
     chargedBytes += growth;
-    return budget.charge(growth);
+    return worker.workspaces.charge(growth);
   }
 
   void refund(Budget budget) {

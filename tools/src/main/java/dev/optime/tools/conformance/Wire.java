@@ -212,18 +212,25 @@ final class Wire implements AutoCloseable {
 
   private void await(BooleanSupplier done, String what) {
     long end = Run.nowMillis() + Run.PATIENCE_MILLIS;
-    while (!done.getAsBoolean()) {
+ boolean overdue = false;
+ while (!done.getAsBoolean()) {
       if (fatal != null && !finished) {
         throw new Violation("waited for " + what + ", and got a fatal " + fatal);
       }
       if (link.ended()) {
         throw new Violation("waited for " + what + ", and the socket closed" + link.trouble());
       }
-      if (Run.nowMillis() >= end || run.millisLeft() <= 0) {
+      if (run.millisLeft() <= 0) {
+        run.stalled();
+        throw new Violation("waited for " + what + ", and the time ran out for the whole run");
+      }
+      if (overdue) {
         run.stalled();
         throw new Violation("waited for " + what + ", and the time ran out");
       }
-      exchange(end);
+      // It looks once more, since it may be this process that has stood still.
+      overdue = Run.nowMillis() >= end;
+      exchange(Math.max(end, Run.nowMillis() + 1));
     }
   }
 

@@ -1,5 +1,8 @@
 package dev.optime.tools.scale;
 
+import java.util.List;
+import java.util.stream.LongStream;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.optime.Client;
@@ -44,6 +47,25 @@ class SmallHeapTest {
         Client client = Optime.connect(server.url());
         Connection connection = client.connection()) {
       assertThat(connection.read(TABLE, nextKey - 1)).hasSize(MEBIBYTE);
+      // Reads of more than the heap are refused before they are held.
+      long first = nextKey;
+      for (int round = 0; round < 20; round++) {
+        commit(connection, 16, MEBIBYTE);
+      }
+      List<Long> keys = LongStream.range(first, nextKey).boxed().toList();
+      connection.beginReadOnly();
+      assertThatThrownBy(() -> connection.readAll(TABLE, keys)).hasMessageContaining("one read returns more");
+      connection.abort();
+      assertThatThrownBy(() -> openManySmall(client)).hasMessageContaining("workspaceBytes");
+    }
+  }
+
+  private void openManySmall(Client client) {
+    for (int i = 0; i < 100_000; i++) {
+      Connection left = client.connection();
+      left.begin();
+      write(left, 1, 3500);
+      left.flush();
     }
   }
 
