@@ -78,10 +78,17 @@ final class Founding {
   @Nullable String discord(@Nullable Identity own, Roster roster, List<Report> others) {
     for (Report other : others) {
       if (own == null && other.identity() == null && !agrees(other)) {
-        return "cannot found a cluster with " + other.member() + ", whose list of members is not the same";
+        return "cannot found a cluster with "
+            + other.member()
+            + ", whose list of members is not the same";
       }
-      if (own != null && other.identity() != null && !own.equals(other.identity()) && roster.find(other.member()) != null) {
-        return "is not in the same cluster as " + other.member() + "; one of them needs an empty folder";
+      if (own != null
+          && other.identity() != null
+          && !own.equals(other.identity())
+          && roster.find(other.member()) != null) {
+        return "is not in the same cluster as "
+            + other.member()
+            + "; one of them needs an empty folder";
       }
     }
     return null;

@@ -5,13 +5,9 @@ import dev.optime.OptimeException;
 import dev.optime.engine.store.Headroom;
 import dev.optime.engine.store.MemberFolder;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -20,14 +16,9 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import org.apache.ratis.conf.Parameters;
-import org.apache.ratis.conf.RaftProperties;
-import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.grpc.GrpcTlsConfig;
-import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.RaftServerConfigKeys;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -136,9 +127,10 @@ public final class Node {
     }
     int seeds = label == null ? folder.seeds() : 0;
     Identity around = seeds > 0 ? checked(founding.aroundData(gossip, seeds)) : null;
-    RaftServer started = Ratis.build(setup, tls, folder.raft(), () -> reporting ? report() : null, steward::replica);
- server = started;
- started.start();
+    RaftServer started =
+        Ratis.build(setup, tls, folder.raft(), () -> reporting ? report() : null, steward::replica);
+    server = started;
+    started.start();
     if (around != null) {
       adopt(around);
     }
@@ -263,7 +255,7 @@ public final class Node {
   }
 
   private void complain(@Nullable String text) {
- if (text != null && !text.equals(discord)) {
+    if (text != null && !text.equals(discord)) {
       LoggerFactory.getLogger(Node.class).error("This member {}", text);
     }
     discord = text;
@@ -289,5 +281,4 @@ public final class Node {
     steward.seat(setup.seats().apply(found.shards()));
     identity = found;
   }
-
 }

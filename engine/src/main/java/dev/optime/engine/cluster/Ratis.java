@@ -1,19 +1,17 @@
 package dev.optime.engine.cluster;
 
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.apache.ratis.conf.Parameters;
-import org.apache.ratis.grpc.GrpcTlsConfig;
-import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.statemachine.StateMachine;
-import org.jspecify.annotations.Nullable;
-import java.net.InetSocketAddress;
-import java.util.concurrent.TimeUnit;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
+import org.apache.ratis.grpc.GrpcTlsConfig;
+import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.server.RaftServerConfigKeys.LeaderElection;
 import org.apache.ratis.server.RaftServerConfigKeys.Log;
@@ -21,8 +19,10 @@ import org.apache.ratis.server.RaftServerConfigKeys.Log.Appender;
 import org.apache.ratis.server.RaftServerConfigKeys.RetryCache;
 import org.apache.ratis.server.RaftServerConfigKeys.Rpc;
 import org.apache.ratis.server.RaftServerConfigKeys.Snapshot;
+import org.apache.ratis.statemachine.StateMachine;
 import org.apache.ratis.util.SizeInBytes;
 import org.apache.ratis.util.TimeDuration;
+import org.jspecify.annotations.Nullable;
 
 /** How Ratis is set up, where its defaults do not suit a log of large entries on a busy machine. */
 final class Ratis {
@@ -41,7 +41,13 @@ final class Ratis {
   private Ratis() {}
 
   /** Makes a server that has no groups yet, and has not been started. */
- static RaftServer build(Node.Setup setup, @Nullable GrpcTlsConfig tls, Path folder, Supplier<@Nullable Report> reports, StateMachine.Registry replicas) throws IOException {
+  static RaftServer build(
+      Node.Setup setup,
+      @Nullable GrpcTlsConfig tls,
+      Path folder,
+      Supplier<@Nullable Report> reports,
+      StateMachine.Registry replicas)
+      throws IOException {
     InetSocketAddress address = setup.peerAddress();
     try (ServerSocket probe = new ServerSocket()) {
       probe.bind(address); // Ratis would end the JVM if it could not.
@@ -60,8 +66,7 @@ final class Ratis {
       GrpcConfigKeys.TLS.setConf(parameters, tls);
     }
     GrpcConfigKeys.Server.setServicesCustomizer(
-        parameters,
-        (builder, types) -> builder.addService(Gossip.service(reports)));
+        parameters, (builder, types) -> builder.addService(Gossip.service(reports)));
     RaftProperties properties = properties(address);
     // Ratis starts the groups that it finds, and passes over a damaged one. So it is shown none
     // yet.

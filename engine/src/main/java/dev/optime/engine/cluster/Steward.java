@@ -1,6 +1,5 @@
 package dev.optime.engine.cluster;
 
-import org.apache.ratis.protocol.RaftPeer;
 import static java.util.Objects.requireNonNull;
 
 import dev.optime.engine.cluster.Report.Part;
@@ -21,6 +20,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.jspecify.annotations.Nullable;
@@ -247,5 +247,4 @@ final class Steward {
     byId.remove(setup.self().id());
     return byId.values();
   }
-
 }

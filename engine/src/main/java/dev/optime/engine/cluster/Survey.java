@@ -1,16 +1,16 @@
 package dev.optime.engine.cluster;
 
-import dev.optime.engine.cluster.Node.Venue;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.util.HashMap;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
+import dev.optime.engine.cluster.Node.Venue;
 import dev.optime.engine.cluster.Report.Part;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,5 +88,4 @@ record Survey(Roster roster, int shards, List<Report> reports) {
     }
     return found;
   }
-
 }

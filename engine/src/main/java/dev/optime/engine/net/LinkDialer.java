@@ -7,6 +7,7 @@ import dev.optime.wire.Reply.Failure;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.socket.SocketChannel;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +17,13 @@ record LinkDialer(
     implements Wire.Dialer {
   @Override
   public Wire dial(Join join, Wire.Listener listener) {
-    LinkSocket socket = new LinkSocket(loop, listener, nowMillis);
     Directory.Address leader = directory.leaderOf(join.shard());
+    BooleanSupplier superseded =
+        () -> {
+          Directory.Address now = directory.leaderOf(join.shard());
+          return now != null && !now.equals(leader);
+        };
+    LinkSocket socket = new LinkSocket(loop, listener, nowMillis, superseded);
     if (leader == null) {
       socket.refuse(null);
       return socket;

@@ -16,6 +16,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import java.io.IOException;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -35,6 +36,7 @@ final class LinkSocket extends ChannelInboundHandlerAdapter implements Wire, Soc
   private final Loop loop;
   private final Listener listener;
   private final LongSupplier nowMillis;
+  private final BooleanSupplier superseded;
   private final FrameReader input = new FrameReader();
   private final WireWriter output = new WireWriter();
   private final Runnable decode = this::decode;
@@ -48,7 +50,9 @@ final class LinkSocket extends ChannelInboundHandlerAdapter implements Wire, Soc
   private long heardMillis;
   private long sentMillis;
 
-  LinkSocket(Loop loop, Listener listener, LongSupplier nowMillis) {
+  /** Makes one that is lost as soon as {@code superseded} knows of another leader. */
+  LinkSocket(Loop loop, Listener listener, LongSupplier nowMillis, BooleanSupplier superseded) {
+    this.superseded = superseded;
     this.loop = loop;
     this.listener = listener;
     this.nowMillis = nowMillis;
@@ -163,7 +167,8 @@ final class LinkSocket extends ChannelInboundHandlerAdapter implements Wire, Soc
     output.trim();
     long now = nowMillis.getAsLong();
     heardMillis = listening ? heardMillis : now;
-    if (now - heardMillis > (welcomed ? Join.SILENCE_MILLIS : WELCOME_MILLIS)) {
+    if (now - heardMillis > (welcomed ? Join.SILENCE_MILLIS : WELCOME_MILLIS)
+        || superseded.getAsBoolean()) {
       lose();
     } else if (welcomed && !closed && now - sentMillis >= Join.HEARTBEAT_MILLIS) {
       sentMillis = now;

@@ -26,11 +26,11 @@ public final class Backlog {
   private final Pool.Share queues;
   private final Pool.Share partialFrame;
   private final Pool.Share replies;
- private final Pool.Share parkedReplies;
+  private final Pool.Share parkedReplies;
   private long allowedBytes;
   private long bytes;
   private long parkedBytes;
- private boolean moved;
+  private boolean moved;
   private boolean closed;
 
   /** Whether the queues took all sockets together past their limit, and have not shrunk since. */
@@ -68,7 +68,10 @@ public final class Backlog {
     return closed || replies.hold(unsentBytes);
   }
 
-  /** Counts a reply that waits for room in, or out. Returns false if there is none for it here either. */
+  /**
+   * Counts a reply that waits for room in, or out. Returns false if there is none for it here
+   * either.
+   */
   boolean parkReply(long bytes) {
     parkedBytes += bytes;
     return closed || parkedReplies.hold(parkedBytes);
@@ -123,6 +126,6 @@ public final class Backlog {
     queues.hold(0);
     partialFrame.hold(0);
     replies.hold(0);
- parkedReplies.hold(0);
+    parkedReplies.hold(0);
   }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class Budget {
   private static final long MIN_PETTY_BYTES = 1 << 20;
 
- private final long maxBytes;
+  private final long maxBytes;
   private final AtomicLong usedBytes = new AtomicLong();
 
   Budget(long maxBytes) {
@@ -18,8 +18,7 @@ final class Budget {
 
   /** Counts more memory, and returns a failure if that is too much. It is counted either way. */
   @Nullable Failure charge(long bytes) {
-    return usedBytes.addAndGet(bytes) <= maxBytes
-        ? null : refusal();
+    return usedBytes.addAndGet(bytes) <= maxBytes ? null : refusal();
   }
 
   /** Returns what one lane's workspaces may take in all below their steps, outside the budget. */
@@ -28,7 +27,9 @@ final class Budget {
   }
 
   Failure refusal() {
-    return new Failure(ErrorCode.WORKSPACES_FULL, "what open transactions have read and written takes more than workspaceBytes, " + maxBytes);
+    return new Failure(
+        ErrorCode.WORKSPACES_FULL,
+        "what open transactions have read and written takes more than workspaceBytes, " + maxBytes);
   }
 
   long usedBytes() {

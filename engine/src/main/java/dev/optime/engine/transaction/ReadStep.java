@@ -24,7 +24,9 @@ final class ReadStep implements Step {
   /** How many keys one read may give back in all. */
   private static final int MAX_GIVEN_BACK = 32;
 
-  /** Keys that miss memory load side by side: a few at first, and more as they prove to be small. */
+  /**
+   * Keys that miss memory load side by side: a few at first, and more as they prove to be small.
+   */
   private static final int MIN_LOADS_AHEAD = 4;
 
   private static final int LOAD_AHEAD_BYTES = 1 << 20;
@@ -56,7 +58,6 @@ final class ReadStep implements Step {
     for (int i = 0; i < asked.length; i++) {
       asked[i] = handler.slot(binding.table(), read.keys().get(i));
       Tally.used(handler, asked[i]);
-      
     }
     this.sorted = asked.clone();
     Arrays.sort(sorted);
@@ -65,7 +66,7 @@ final class ReadStep implements Step {
 
   void advance() {
     for (; next < sorted.length; next++) {
- loadAhead();
+      loadAhead();
       Slot slot = sorted[next];
       if ((slot.seen == null || (forUpdate && !slot.seenForUpdate))
           && handler.scope.nearestWrite(slot) == null) {
@@ -89,7 +90,8 @@ final class ReadStep implements Step {
     int bytes = slot.seen == null ? Draft.length(access.version().value()) : 0;
     largestBytes = Math.max(largestBytes, bytes);
     heldBytes += bytes;
-    if (handler.took(slot, access, forUpdate) && !handler.refused(handler.limits.readRefusal(heldBytes))) {
+    if (handler.took(slot, access, forUpdate)
+        && !handler.refused(handler.limits.readRefusal(heldBytes))) {
       advance();
     }
   }
@@ -121,7 +123,7 @@ final class ReadStep implements Step {
         slot.claim.giveBack();
       }
       heldBytes -= Draft.length(slot.seenValue());
- handler.workspace.forget(slot);
+      handler.workspace.forget(slot);
     }
     patience -= taken.size();
     taken = List.of();

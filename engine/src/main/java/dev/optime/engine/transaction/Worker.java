@@ -32,7 +32,7 @@ public final class Worker {
   final Sequencer sequencer;
   final Limits limits;
   final Budget workspaces;
- private long maxPettyBytes;
+  private long maxPettyBytes;
   final Meter meter;
   private final Log log;
   private final Lane lane;
@@ -46,7 +46,7 @@ public final class Worker {
   private @Nullable Handler oldest;
   private @Nullable Handler youngest;
   private int timedHandlers;
- private long pettyBytes;
+  private long pettyBytes;
 
   /** At most one for each database, since its gate is closed meanwhile. */
   final List<Drain> drains = new ArrayList<>();
@@ -92,7 +92,8 @@ public final class Worker {
       workers.add(new Worker(lane, crew, sequencer, cache, limits, new Meter(nanos)));
     }
     workers.forEach(worker -> worker.maxPettyBytes = worker.workspaces.pettyBytes(lanes.size()));
- return crew; }
+    return crew;
+  }
 
   /** Returns every worker of the server. Any thread. */
   List<Worker> crew() {

@@ -33,8 +33,8 @@ final class Workspace extends Scope {
   private long otherBytes;
   private long chargedBytes;
 
- /** What it has beyond that, less than a step, which only its worker counts. */
- int pettyBytes;
+  /** What it has beyond that, less than a step, which only its worker counts. */
+  int pettyBytes;
 
   Slot slot(Table table, byte[] key) {
     Slot fresh = new Slot(table, key);

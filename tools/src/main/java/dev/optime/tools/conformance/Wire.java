@@ -212,8 +212,8 @@ final class Wire implements AutoCloseable {
 
   private void await(BooleanSupplier done, String what) {
     long end = Run.nowMillis() + Run.PATIENCE_MILLIS;
- boolean overdue = false;
- while (!done.getAsBoolean()) {
+    boolean overdue = false;
+    while (!done.getAsBoolean()) {
       if (fatal != null && !finished) {
         throw new Violation("waited for " + what + ", and got a fatal " + fatal);
       }

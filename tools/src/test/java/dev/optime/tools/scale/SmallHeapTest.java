@@ -1,9 +1,7 @@
 package dev.optime.tools.scale;
 
-import java.util.List;
-import java.util.stream.LongStream;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.optime.Client;
 import dev.optime.Codec;
@@ -14,6 +12,8 @@ import dev.optime.OptimeException;
 import dev.optime.Table;
 import dev.optime.tools.ServerProcess;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -54,7 +54,8 @@ class SmallHeapTest {
       }
       List<Long> keys = LongStream.range(first, nextKey).boxed().toList();
       connection.beginReadOnly();
-      assertThatThrownBy(() -> connection.readAll(TABLE, keys)).hasMessageContaining("one read returns more");
+      assertThatThrownBy(() -> connection.readAll(TABLE, keys))
+          .hasMessageContaining("one read returns more");
       connection.abort();
       assertThatThrownBy(() -> openManySmall(client)).hasMessageContaining("workspaceBytes");
     }
