@@ -234,7 +234,8 @@ class DialingTest {
     assertFails(code, () -> connect(HOUR_MILLIS, a, b), "not you");
     assertThat(b.count(Request.Hello.class)).isEqualTo(2);
     b.cut();
-    assertFails(code, () -> await(add(client, false)), "not you");
+    // Not a commit, which would be in doubt if it left before the driver had noticed the cut.
+    assertFails(code, () -> client.run(tx -> tx.read(COUNTS, "k")), "not you");
   }
 
   @ParameterizedTest

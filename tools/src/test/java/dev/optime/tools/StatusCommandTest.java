@@ -48,7 +48,7 @@ class StatusCommandTest {
   }
 
   @Test
-  void aServerWithoutTheHttpPortLoadsNoMetricsLibrary(@TempDir Path folder) throws Exception {
+  void aPlainServerLoadsNeitherMetricsNorRatis(@TempDir Path folder) throws Exception {
     Path loaded = folder.resolve("classes");
     ProcessBuilder serve = Invocation.optime(folder, "serve", "--memory", "--port", "0");
     serve.command().add(1, "-Xlog:class+load:file=" + loaded);
@@ -60,6 +60,7 @@ class StatusCommandTest {
     assertThat(Files.readAllLines(loaded))
         .anyMatch(line -> line.contains("dev.optime.engine.Monitor "))
         .noneMatch(line -> line.contains(" io.micrometer.") || line.contains(" io.prometheus."))
+        .noneMatch(line -> line.contains(" org.apache.ratis."))
         .noneMatch(line -> line.contains(" io.netty.handler.codec.http."));
   }
 

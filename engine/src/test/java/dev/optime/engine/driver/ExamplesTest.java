@@ -20,9 +20,11 @@ class ExamplesTest extends DriverFixture {
   @Test
   void theServerAnswersAsTheSpecificationShows() throws Exception {
     start("backward");
+    String specification =
+        Files.readString(Path.of(System.getProperty("optime.root"), "protocol-spec.md"));
+    // The examples from there on need other servers. The conformance kit has their rules.
     Matcher example =
-        EXAMPLE.matcher(
-            Files.readString(Path.of(System.getProperty("optime.root"), "protocol-spec.md")));
+        EXAMPLE.matcher(specification).region(0, specification.indexOf("### A backup"));
     try (RawSocket first = new RawSocket(server.port());
         RawSocket second = new RawSocket(server.port())) {
       RawSocket socket = first;
