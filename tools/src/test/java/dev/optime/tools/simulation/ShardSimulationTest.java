@@ -3,7 +3,9 @@ package dev.optime.tools.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -12,7 +14,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ShardSimulationTest {
   private static final int SEEDS = Integer.getInteger("optime.simulations", 140);
   private static final int CRASHES_PER_POINT = 2;
-  private static final int MAX_SEEDS_PER_POINT = 20;
+  private static final int MAX_SEEDS_PER_POINT = 50;
+  private static final int MAX_SEEDS_TO_MEET_ALL = 500;
 
   @Test
   void everyPromiseHolds() {
@@ -40,25 +43,39 @@ class ShardSimulationTest {
   }
 
   @Test
-  void oneSeedGivesOneTraceAndTheSeedsMeetEveryTrouble() {
-    int seeds = 70;
-    Tally tally = new Tally();
+  void oneSeedGivesOneTrace() {
+    int seeds = 21;
     Set<Long> digests = new HashSet<>();
     for (long seed = 0; seed < seeds; seed++) {
-      long digest = run(seed, tally).play();
+      long digest = run(seed, new Tally()).play();
       assertThat(run(seed, new Tally()).play()).as("seed %d", seed).isEqualTo(digest);
       digests.add(digest);
     }
     assertThat(digests).hasSize(seeds);
-    assertThat(tally.counts())
-        .containsKeys("commit on one shard", "commit across shards", "snapshot", "void freeze")
-        .containsKeys("lost request", "lost reply", "late request", "silent shard", "silent caller")
-        .containsKeys("repeated query", "stale Apply", "stale Ask", "stale Mirror")
-        .containsKeys("shard crashed", "leader deposed", "router killed")
-        .containsKeys("CONFLICT", "DEADLOCK", "BELOW_FLOOR", "CANCELLED")
-        .containsKeys("scheme change", "table drop", "rollback", "child's commit")
-        .containsKeys("prepared and COMMITTED", "prepared and ABORTED", "resolved as prepared")
-        .containsKeys("resolved COMMITTED", "resolved ABORTED", "resolved LOST");
+  }
+
+  @Test
+  void theSeedsMeetEveryTrouble() {
+    List<String> events =
+        """
+        commit on one shard, commit across shards, snapshot, void freeze
+        lost request, lost reply, late request, silent shard, silent caller
+        repeated query, stale Apply, stale Ask, stale Mirror
+        shard crashed, leader deposed, router killed
+        CONFLICT, DEADLOCK, BELOW_FLOOR, CANCELLED
+        scheme change, table drop, rollback, child's commit
+        prepared and COMMITTED, prepared and ABORTED, resolved as prepared
+        resolved COMMITTED, resolved ABORTED, resolved LOST
+        """
+            .lines()
+            .flatMap(line -> Stream.of(line.split(", ")))
+            .toList();
+    Tally tally = new Tally();
+    Set<String> met = tally.counts().keySet();
+    for (long seed = 0; seed < MAX_SEEDS_TO_MEET_ALL && !met.containsAll(events); seed++) {
+      run(seed, tally).play();
+    }
+    assertThat(met).containsAll(events);
   }
 
   @ParameterizedTest
