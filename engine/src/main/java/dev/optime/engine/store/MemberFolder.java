@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -89,8 +90,12 @@ public final class MemberFolder implements Closeable {
     Path draft = path.resolve(LABEL + ".new");
     Files.writeString(
         draft,
-        "member %s\ncluster %016x\nshards %d\n"
-            .formatted(label.member, label.cluster, label.shards));
+        String.format(
+            Locale.ROOT,
+            "member %s\ncluster %016x\nshards %d\n",
+            label.member,
+            label.cluster,
+            label.shards));
     Folders.syncAll(draft);
     Files.createDirectories(raft());
     Files.move(draft, path.resolve(LABEL), ATOMIC_MOVE);
