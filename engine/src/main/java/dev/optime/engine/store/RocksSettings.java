@@ -23,6 +23,9 @@ final class RocksSettings implements AutoCloseable {
   /** Few shards, so that each has room for the index and the filter of a large file. */
   private static final int CACHE_SHARD_BITS = 2;
 
+  /** Members send each other these files, so a newer RocksDB must not raise it by itself. */
+  private static final int TABLE_FORMAT = 7;
+
   private static final int FILTER_BITS_PER_KEY = 10;
   private static final int MAX_OPEN_FILES = 512;
   private static final long MAX_INFO_LOG_BYTES = 1 << 20;
@@ -58,6 +61,7 @@ final class RocksSettings implements AutoCloseable {
         .setStatsDumpPeriodSec(0)
         .setTableFormatConfig(
             new BlockBasedTableConfig()
+                .setFormatVersion(TABLE_FORMAT)
                 .setBlockCache(cache)
                 .setFilterPolicy(filter)
                 .setCacheIndexAndFilterBlocks(true)
