@@ -11,6 +11,9 @@
  * <p>A {@link dev.optime.Client} owns the sockets and is shared by the whole application. It hands
  * out {@link dev.optime.Connection}s and {@link dev.optime.AsyncConnection}s, which are cheap and
  * run one transaction at a time. Every failure is an {@link dev.optime.OptimeException}.
+ *
+ * <p>All that is public here is permanent. Applications may implement the interfaces, so a method
+ * that a later release adds to one has a default.
  */
 @NullMarked
 package dev.optime;

@@ -4,7 +4,8 @@ import dev.optime.ErrorCode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A setting as the command line and the manual present it.
+ * A setting as the command line and the manual present it. It is no part of the public API, and may
+ * change in any release.
  *
  * @param name what a file and {@link Server.Builder#set} call it
  * @param label the kind of its value, such as {@code SIZE}, or {@link #FLAG}

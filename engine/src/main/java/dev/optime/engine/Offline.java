@@ -87,9 +87,6 @@ public final class Offline {
   }
 
   /**
-   * Builds an engine on them, which never runs, so that the check is the one that a start makes.
-   */
-  /**
    * A member's log may have entries that never committed, so only its snapshot's tables are read.
    */
   private static List<Finding> verifyMember(Path path) throws IOException {
@@ -111,6 +108,9 @@ public final class Offline {
     }
   }
 
+  /**
+   * Builds an engine on them, which never runs, so that the check is the one that a start makes.
+   */
   private static Finding checkSystemTables(Census census) {
     String fault;
     try {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What an operator can set. Flags, variables, the file's names, the help and the tables of {@code
  * docs/operations.md} all follow from the two lists here. A builder fills it before a server reads
- * it.
+ * it. It is no part of the public API, and may change in any release.
  */
 public final class Settings {
   private static final long HEAP_BYTES = Runtime.getRuntime().maxMemory();

@@ -5,7 +5,10 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** Words the error for a misspelt setting, whichever way settings are spelt where it was found. */
+/**
+ * Words the error for a misspelt setting, whichever way settings are spelt where it was found. It
+ * is no part of the public API, and may change in any release.
+ */
 public final class Spelling {
   /** Longer than any name, and short enough to compare and to print. */
   private static final int MAX_CHARACTERS = 64;

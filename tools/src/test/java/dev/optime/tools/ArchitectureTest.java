@@ -6,13 +6,19 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.properties.HasModifiers;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 /** Holds the code to the package table of docs/architecture.md. */
@@ -43,6 +49,10 @@ class ArchitectureTest {
           "dev.optime.engine.log",
           "dev.optime.wire");
 
+  /** The classes that docs/compatibility.md freezes, if they are public. */
+  private static final String API =
+      "dev\\.optime\\.((jdbc\\.)?[^.]+|engine\\.(Server|Server\\$Builder|StartException))";
+
   @Test
   void aRequestFlowsOneWay() {
     for (int i = 1; i < SERVER.size(); i++) {
@@ -65,6 +75,12 @@ class ArchitectureTest {
         .should()
         .resideInAnyPackage(SERVER.toArray(String[]::new))
         .check(PRODUCT);
+  }
+
+  @Test
+  void thePublicApiNamesNothingInternal() {
+    assertThat(internalsNamedBy(API)).isEmpty();
+    assertThat(internalsNamedBy("dev\\.optime\\.engine\\.Offline")).isNotEmpty();
   }
 
   @Test
@@ -168,6 +184,30 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage("dev.optime.engine.scheme.*")
         .check(PRODUCT);
+  }
+
+  /** Returns the types outside the API and the JDK in the signatures of the matching classes. */
+  private static List<String> internalsNamedBy(String pattern) {
+    Set<JavaClass> named = new HashSet<>();
+    for (JavaClass type : PRODUCT) {
+      if (type.getName().matches(pattern) && isVisible(type)) {
+        named.addAll(type.getAllRawSuperclasses());
+        named.addAll(type.getAllRawInterfaces());
+        type.getMembers().stream()
+            .filter(ArchitectureTest::isVisible)
+            .forEach(member -> named.addAll(member.getAllInvolvedRawTypes()));
+      }
+    }
+    return named.stream()
+        .filter(type -> !type.isPrimitive() && !type.getName().matches("javax?\\..*"))
+        .filter(type -> !type.getName().matches(API) || !isVisible(type))
+        .map(JavaClass::getName)
+        .toList();
+  }
+
+  private static boolean isVisible(HasModifiers part) {
+    return part.getModifiers().contains(JavaModifier.PUBLIC)
+        || part.getModifiers().contains(JavaModifier.PROTECTED);
   }
 
   private static ArchRule standsAlone(String user) {
