@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.optime.ErrorCode;
 import dev.optime.OptimeException;
-import dev.optime.engine.Settings.Setting;
 import dev.optime.engine.net.Network;
+import dev.optime.engine.settings.Setting;
+import dev.optime.engine.settings.Settings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CountDownLatch;

@@ -1,6 +1,8 @@
 package dev.optime.engine;
 
 import dev.optime.engine.scheme.Scheme;
+import dev.optime.engine.session.Engine;
+import dev.optime.engine.settings.Settings;
 import java.util.function.Function;
 
 /**
@@ -14,4 +16,17 @@ record Blueprint(
     String mainScheme,
     boolean keepsData,
     Function<String, Scheme> schemes,
-    Threads threads) {}
+    Threads threads) {
+  /**
+   * Returns the options of one of {@code shards} engines.
+   *
+   * @throws StartException if two settings contradict each other
+   */
+  Engine.Options options(int shards) {
+    String contradiction = settings.contradiction();
+    if (contradiction != null) {
+      throw new StartException(contradiction, null);
+    }
+    return settings.options(mainScheme, shards);
+  }
+}

@@ -2,8 +2,6 @@ package dev.optime.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.optime.engine.Settings.Setting;
-import dev.optime.engine.Settings.Text;
 import dev.optime.engine.cluster.Member;
 import dev.optime.engine.cluster.Membership;
 import dev.optime.engine.cluster.Node;
@@ -11,6 +9,9 @@ import dev.optime.engine.cluster.Seat;
 import dev.optime.engine.net.Directory;
 import dev.optime.engine.net.Service;
 import dev.optime.engine.session.Engine;
+import dev.optime.engine.settings.Setting;
+import dev.optime.engine.settings.Settings;
+import dev.optime.engine.settings.Text;
 import dev.optime.engine.shard.Agent;
 import dev.optime.engine.store.Storage;
 import dev.optime.wire.Reply;

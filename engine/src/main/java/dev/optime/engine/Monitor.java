@@ -1,9 +1,10 @@
 package dev.optime.engine;
 
-import dev.optime.engine.Settings.Text;
 import dev.optime.engine.insight.Counts;
 import dev.optime.engine.session.Engine;
 import dev.optime.engine.session.Vitals;
+import dev.optime.engine.settings.Settings;
+import dev.optime.engine.settings.Text;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;

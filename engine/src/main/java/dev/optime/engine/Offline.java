@@ -10,6 +10,7 @@ import dev.optime.engine.entry.Lane;
 import dev.optime.engine.log.Log;
 import dev.optime.engine.scheme.Schemes;
 import dev.optime.engine.session.Engine;
+import dev.optime.engine.settings.Settings;
 import dev.optime.engine.store.BackupReader;
 import dev.optime.engine.store.Inspection;
 import dev.optime.engine.store.Inspection.Finding;
@@ -138,6 +139,6 @@ public final class Offline {
             Schemes::create,
             System::nanoTime,
             Runnable::run);
-    return new Engine(parts, new Settings().options(Schemes.DEFAULT));
+    return new Engine(parts, new Settings().options(Schemes.DEFAULT, 1));
   }
 }

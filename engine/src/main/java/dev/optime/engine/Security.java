@@ -2,12 +2,13 @@ package dev.optime.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.optime.engine.Settings.Setting;
-import dev.optime.engine.Settings.Text;
 import dev.optime.engine.access.PasswordHash;
 import dev.optime.engine.net.Admission;
 import dev.optime.engine.net.Tls;
 import dev.optime.engine.session.Engine;
+import dev.optime.engine.settings.Setting;
+import dev.optime.engine.settings.Settings;
+import dev.optime.engine.settings.Text;
 import dev.optime.wire.Reply.Failure;
 import java.io.IOException;
 import java.io.InputStream;

@@ -7,6 +7,8 @@ import dev.optime.engine.ClusterKeeper.Placing;
 import dev.optime.engine.log.Disk;
 import dev.optime.engine.scheme.Scheme;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.engine.settings.Setting;
+import dev.optime.engine.settings.Settings;
 import dev.optime.engine.store.Storage;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.Protocol;
@@ -249,7 +251,7 @@ public final class Server implements AutoCloseable {
       Blueprint blueprint =
           new Blueprint(
               settings, scheme, path != null, name -> wrap.apply(Schemes.create(name)), threads);
-      long minFreeBytes = settings.value(Settings.Setting.MIN_FREE_BYTES);
+      long minFreeBytes = settings.value(Setting.MIN_FREE_BYTES);
       LocalKeeper.Opener opener =
           listener ->
               path == null

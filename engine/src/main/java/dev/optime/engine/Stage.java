@@ -55,8 +55,7 @@ final class Stage {
   /** Gives clients to routers from now on. It comes before any shard's tenure. */
   void route(int shards, Directory directory) {
     Service service = network.newService(() -> {}, onFault);
-    service.serveRouters(
-        shards, blueprint.settings().options(blueprint.mainScheme()).limits(), directory);
+    service.serveRouters(shards, blueprint.options(1).limits(), directory);
     routers = service;
     network.route(service);
   }

@@ -1,10 +1,11 @@
 package dev.optime.engine;
 
-import dev.optime.engine.Settings.Setting;
 import dev.optime.engine.entry.Courier;
 import dev.optime.engine.net.Network;
 import dev.optime.engine.net.Service;
 import dev.optime.engine.session.Engine;
+import dev.optime.engine.settings.Setting;
+import dev.optime.engine.settings.Settings;
 import dev.optime.engine.store.Storage;
 import java.security.SecureRandom;
 import java.util.concurrent.Executor;
@@ -64,7 +65,7 @@ final class Tenure {
             blueprint.schemes(),
             System::nanoTime,
             guarded(hashers));
-    engine = new Engine(parts, settings.options(blueprint.mainScheme(), shards));
+    engine = new Engine(parts, blueprint.options(shards));
   }
 
   /** Starts the engine's upkeep. */

@@ -10,6 +10,8 @@ import dev.optime.ErrorCode;
 import dev.optime.Optime;
 import dev.optime.Range;
 import dev.optime.Table;
+import dev.optime.engine.settings.Knob;
+import dev.optime.engine.settings.Settings;
 import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;

@@ -12,6 +12,7 @@ import dev.optime.engine.session.Engine;
 import dev.optime.engine.session.Handshake;
 import dev.optime.engine.session.Peer;
 import dev.optime.engine.session.Session;
+import dev.optime.engine.settings.Settings;
 import dev.optime.engine.store.Storage;
 import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Reply;
@@ -170,6 +171,6 @@ class SecurityTest implements Peer {
             Schemes::create,
             () -> 0,
             tasks::add),
-        settings.options(Schemes.DEFAULT));
+        settings.options(Schemes.DEFAULT, 1));
   }
 }

@@ -3,7 +3,8 @@ package dev.optime.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.optime.engine.Settings.Setting;
+import dev.optime.engine.settings.Setting;
+import dev.optime.engine.settings.Settings;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,7 +73,7 @@ class SettingsTest {
   @Test
   void aFrameFollowsTheLargestValueUnlessItIsSetTooSmall() {
     settings.set("maxValueBytes", "256MiB");
-    assertThat(settings.options("backward").limits().maxFrameBytes()).isGreaterThan(256 << 20);
+    assertThat(settings.options("backward", 1).limits().maxFrameBytes()).isGreaterThan(256 << 20);
 
     assertThatThrownBy(Server.builder().memoryOnly().port(0).set("maxFrameBytes", "8MiB")::start)
         .isInstanceOf(StartException.class)

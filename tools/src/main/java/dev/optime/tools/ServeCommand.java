@@ -1,8 +1,8 @@
 package dev.optime.tools;
 
-import dev.optime.engine.Knob;
 import dev.optime.engine.Server;
-import dev.optime.engine.Spelling;
+import dev.optime.engine.settings.Knob;
+import dev.optime.engine.settings.Spelling;
 import dev.optime.tools.config.Configuration;
 import dev.optime.tools.config.Names;
 import java.io.IOException;

@@ -34,6 +34,7 @@ class ArchitectureTest {
           "dev.optime.tools..",
           "dev.optime.engine.embedded",
           "dev.optime.engine",
+          "dev.optime.engine.settings",
           "dev.optime.engine.cluster",
           "dev.optime.engine.net",
           "dev.optime.engine.shard",

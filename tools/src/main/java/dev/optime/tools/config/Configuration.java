@@ -1,8 +1,8 @@
 package dev.optime.tools.config;
 
-import dev.optime.engine.Knob;
 import dev.optime.engine.Server;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.engine.settings.Knob;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.optime.tools.config;
 
-import dev.optime.engine.Knob;
-import dev.optime.engine.Settings;
-import dev.optime.engine.Spelling;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.engine.settings.Knob;
+import dev.optime.engine.settings.Settings;
+import dev.optime.engine.settings.Spelling;
 import dev.optime.wire.Protocol;
 import java.util.List;
 import java.util.Locale;

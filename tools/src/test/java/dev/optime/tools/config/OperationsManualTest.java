@@ -2,7 +2,7 @@ package dev.optime.tools.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.optime.engine.Knob;
+import dev.optime.engine.settings.Knob;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

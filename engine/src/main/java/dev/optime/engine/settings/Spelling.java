@@ -1,14 +1,11 @@
-package dev.optime.engine;
+package dev.optime.engine.settings;
 
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/**
- * Words the error for a misspelt setting, whichever way settings are spelt where it was found. It
- * is no part of the public API, and may change in any release.
- */
+/** Words the error for a misspelt setting, whichever way settings are spelt where it was found. */
 public final class Spelling {
   /** Longer than any name, and short enough to compare and to print. */
   private static final int MAX_CHARACTERS = 64;

@@ -1,13 +1,12 @@
-package dev.optime.engine;
+package dev.optime.engine.settings;
 
 import dev.optime.ErrorCode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A setting as the command line and the manual present it. It is no part of the public API, and may
- * change in any release.
+ * A setting as the command line and the manual present it.
  *
- * @param name what a file and {@link Server.Builder#set} call it
+ * @param name what a file and {@code Server.Builder.set} call it
  * @param label the kind of its value, such as {@code SIZE}, or {@link #FLAG}
  * @param standard its default in words, or nothing
  * @param refusal the error of a client that goes past it, if it is such a limit

@@ -1,4 +1,4 @@
-package dev.optime.engine;
+package dev.optime.engine.settings;
 
 import java.math.BigInteger;
 import java.util.List;
@@ -35,6 +35,8 @@ enum Unit {
 
   /** Stands for no upper bound, and leaves room to add two. */
   static final long UNBOUNDED = Long.MAX_VALUE / 2;
+
+  static final int MIB = 1 << 20;
 
   private static final Pattern NUMBER = Pattern.compile("(\\d[\\d_]{0,30})\\h*([a-zA-Z]*)");
 
