@@ -10,6 +10,7 @@ import dev.optime.tools.conformance.Options;
 import dev.optime.tools.conformance.Options.Limit;
 import dev.optime.tools.conformance.Report;
 import dev.optime.tools.process.ToolException;
+import dev.optime.wire.Protocol;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -19,7 +20,6 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -28,6 +28,7 @@ import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -48,10 +49,6 @@ import picocli.CommandLine.Spec;
       "  optime conformance optime://localhost --rule 6.15 --idle-millis 2000"
     })
 final class ConformanceCommand implements Callable<Integer> {
-  private static final int DEFAULT_PORT = 7432;
-
-  private static final long MAX_NUMBER = 1L << 40;
-
   @SuppressWarnings("NullAway.Init") // Set by picocli.
   @Spec
   private CommandSpec spec;
@@ -84,67 +81,7 @@ final class ConformanceCommand implements Callable<Integer> {
   @Option(names = "--slow", description = "Adds the checks that take ten seconds or so.")
   private boolean slow;
 
-  @Option(names = "--idle-millis", paramLabel = "N", description = "The server's idle limit.")
-  private @Nullable Long idleMillis;
-
-  @Option(
-      names = "--transaction-bytes",
-      paramLabel = "N",
-      description = "The server's limit on the size of a transaction.")
-  private @Nullable Long transactionBytes;
-
-  @Option(
-      names = "--max-children",
-      paramLabel = "N",
-      description = "The server's limit on a transaction's descendants.")
-  private @Nullable Long maxChildren;
-
-  @Option(
-      names = "--max-savepoints",
-      paramLabel = "N",
-      description = "The server's limit on savepoints.")
-  private @Nullable Long maxSavepoints;
-
-  @Option(
-      names = "--disposable",
-      description = "Nobody needs this server or its data. Adds a check that asks to drop main.")
-  private boolean disposable;
-
-  @Option(
-      names = "--workspace-bytes",
-      paramLabel = "N",
-      description = "The server's memory for open transactions, to fill. Needs --disposable.")
-  private @Nullable Long workspaceBytes;
-
-  @Option(
-      names = "--history-bytes",
-      paramLabel = "N",
-      description = "The server's memory for old versions, to fill. Needs --disposable.")
-  private @Nullable Long historyBytes;
-
-  @Option(
-      names = "--request-bytes",
-      paramLabel = "N",
-      description = "The server's memory for unfinished frames, to fill. Needs --disposable.")
-  private @Nullable Long requestBytes;
-
-  @Option(
-      names = "--data-bytes",
-      paramLabel = "N",
-      description = "A memory-only server's room for data, to fill. Needs --disposable.")
-  private @Nullable Long dataBytes;
-
-  @Option(
-      names = "--max-sockets",
-      paramLabel = "N",
-      description = "The server's limit on sockets, to reach. Needs --disposable.")
-  private @Nullable Long maxSockets;
-
-  @Option(
-      names = "--max-databases",
-      paramLabel = "N",
-      description = "The server's limit on databases, to reach. Needs --disposable.")
-  private @Nullable Long maxDatabases;
+  @Mixin private ConformanceLimits limits = new ConformanceLimits();
 
   @Option(
       names = "--restart",
@@ -174,28 +111,13 @@ final class ConformanceCommand implements Callable<Integer> {
   }
 
   private Options options() {
-    Map<Limit, Long> limits = new EnumMap<>(Limit.class);
-    put(limits, Limit.IDLE_MILLIS, idleMillis);
-    put(limits, Limit.TRANSACTION_BYTES, transactionBytes);
-    put(limits, Limit.MAX_CHILDREN, maxChildren);
-    put(limits, Limit.MAX_SAVEPOINTS, maxSavepoints);
-    int harmless = limits.size();
-    put(limits, Limit.WORKSPACE_BYTES, workspaceBytes);
-    put(limits, Limit.HISTORY_BYTES, historyBytes);
-    put(limits, Limit.REQUEST_BYTES, requestBytes);
-    put(limits, Limit.DATA_BYTES, dataBytes);
-    put(limits, Limit.MAX_SOCKETS, maxSockets);
-    put(limits, Limit.MAX_DATABASES, maxDatabases);
-    if (!disposable && limits.size() > harmless) {
-      throw mistake(
-          "filling the server fails other users' transactions; add --disposable if it has none");
-    }
+    Map<Limit, Long> known = limits.given();
     for (String rule : rules) {
       if (!Kit.knows(rule)) {
         throw mistake("there is no rule or section \"" + rule + "\"; try one such as 6.13 or 6");
       }
     }
-    long timeoutMillis = 1000 * inRange("--timeout-seconds", timeoutSeconds);
+    long timeoutMillis = 1000 * limits.inRange("--timeout-seconds", timeoutSeconds);
     UrlText text = parse();
     URI uri = uri(text.address());
     String database = uri.getPath().length() > 1 ? uri.getPath().substring(1) : "main";
@@ -206,9 +128,9 @@ final class ConformanceCommand implements Callable<Integer> {
         scheme,
         rules,
         timeoutMillis,
-        limits,
+        known,
         slow,
-        disposable,
+        limits.disposable(),
         command == null ? null : () -> runShell(command, timeoutMillis));
   }
 
@@ -235,7 +157,8 @@ final class ConformanceCommand implements Callable<Integer> {
 
   private Endpoint server(UrlText text, URI uri) {
     InetSocketAddress address =
-        new InetSocketAddress(uri.getHost(), uri.getPort() < 0 ? DEFAULT_PORT : uri.getPort());
+        new InetSocketAddress(
+            uri.getHost(), uri.getPort() < 0 ? Protocol.DEFAULT_PORT : uri.getPort());
     if (address.isUnresolved()) {
       throw new ToolException("unknown host " + uri.getHost());
     }
@@ -252,19 +175,6 @@ final class ConformanceCommand implements Callable<Integer> {
       throw mistake("a password travels only over TLS or loopback; add tls=true to the URL");
     }
     return server;
-  }
-
-  private void put(Map<Limit, Long> limits, Limit limit, @Nullable Long value) {
-    if (value != null) {
-      limits.put(limit, inRange(limit.option(), value));
-    }
-  }
-
-  private long inRange(String option, long value) {
-    if (value < 1 || value > MAX_NUMBER) {
-      throw mistake(option + " must be from 1 to " + MAX_NUMBER + ", not " + value);
-    }
-    return value;
   }
 
   private ParameterException mistake(String message) {

@@ -1,6 +1,5 @@
 package dev.optime.engine.settings;
 
-
 import dev.optime.engine.session.Engine;
 import dev.optime.engine.transaction.Limits;
 import java.util.Arrays;

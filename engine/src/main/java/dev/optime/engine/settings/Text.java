@@ -1,7 +1,5 @@
 package dev.optime.engine.settings;
 
-
-
 /** The settings that have no value until they are given one. */
 @SuppressWarnings("ImmutableEnumChecker") // A knob holds nothing that changes.
 public enum Text {
