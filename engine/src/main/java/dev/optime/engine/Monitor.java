@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Monitor {
   private static final String DEFAULT_HOST = "127.0.0.1";
-  private static final int MAX_PORT = 65_535;
 
   private final Settings settings;
   private final Supplier<Health> health;
@@ -107,9 +106,9 @@ final class Monitor {
       }
       return null;
     }
-    int port = number.strip().matches("[0-9]{1,5}") ? Integer.parseInt(number.strip()) : 0;
-    if (port < 1 || port > MAX_PORT) {
-      throw new IOException("httpPort is from 1 to " + MAX_PORT + ", not \"" + number + "\"");
+    int port = Integer.parseInt(number);
+    if (port == 0) {
+      throw new IOException("httpPort is from 1 to 65535, not \"0\"");
     }
     InetSocketAddress address =
         new InetSocketAddress(Objects.requireNonNullElse(host, DEFAULT_HOST), port);

@@ -235,7 +235,7 @@ class AdminProtocolTest {
 
   /** Counts the rows under every number that these tests' tables can have had. */
   private int storedRows() throws IOException {
-    try (Storage storage = Storage.open(folder, Disk.REAL, new Progress())) {
+    try (Storage storage = Storage.open(folder, Disk.REAL, 0, new Progress())) {
       return IntStream.range(16, 32)
           .map(
               id -> storage.store().scan(id, new byte[0], null, false, 1000, 1 << 20).rows().size())

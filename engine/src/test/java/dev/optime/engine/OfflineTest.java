@@ -96,7 +96,7 @@ class OfflineTest {
   @ParameterizedTest
   @CsvSource({"0, unknown kind", "2, could not read", "99, not in the catalog"})
   void verifyFindsRowsThatMakeNoSense(int table, String words) throws IOException {
-    try (Storage storage = Storage.open(data, Disk.REAL, new Progress())) {
+    try (Storage storage = Storage.open(data, Disk.REAL, 0, new Progress())) {
       WireWriter record = new WireWriter();
       Redo.put(record, table, new byte[] {9}, new byte[0]);
       storage.log().append(record.array(), record.size());

@@ -1,6 +1,5 @@
 package dev.optime.tools;
 
-
 import dev.optime.tools.conformance.Options.Limit;
 import java.util.EnumMap;
 import java.util.Map;

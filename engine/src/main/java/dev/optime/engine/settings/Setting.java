@@ -170,6 +170,7 @@ public enum Setting {
       heapOver(2),
       "The entries and old versions of a memory-only server",
       ErrorCode.DATA_FULL),
+  // Room for the memtables, the log's backlog and a few segments, and as much again to compact.
   MIN_FREE_BYTES(
       "minFreeBytes",
       BYTES,

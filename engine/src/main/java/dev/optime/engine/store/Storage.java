@@ -7,9 +7,6 @@ import java.nio.file.Path;
 
 /** A log, and the store that follows it. */
 public interface Storage extends AutoCloseable {
-  /** Room for the memtables, the log's backlog and a few segments, and as much again to compact. */
-  long MIN_FREE_BYTES = 256L << 20;
-
   /** Returns the log. */
   Log log();
 
@@ -39,10 +36,5 @@ public interface Storage extends AutoCloseable {
   static Storage open(Path folder, Disk disk, long minFreeBytes, Log.Listener listener)
       throws IOException {
     return DiskStorage.open(folder, disk, minFreeBytes, listener);
-  }
-
-  /** The same, with {@link #MIN_FREE_BYTES}. */
-  static Storage open(Path folder, Disk disk, Log.Listener listener) throws IOException {
-    return open(folder, disk, MIN_FREE_BYTES, listener);
   }
 }

@@ -32,7 +32,7 @@ class BackupJobTest {
   @BeforeEach
   void open(@TempDir Path folder) throws Exception {
     Progress progress = new Progress();
-    storage = Storage.open(folder, Disk.REAL, progress);
+    storage = Storage.open(folder, Disk.REAL, 0, progress);
     engine = Engines.on(storage, lane::add);
     worker = engine.workers().get(0);
     WireWriter record = new WireWriter();

@@ -28,7 +28,7 @@ class DataFolderTest {
 
     public static void main(String[] arguments) throws Exception {
       Progress progress = new Progress();
-      try (Storage storage = Storage.open(Path.of(arguments[0]), Disk.REAL, progress)) {
+      try (Storage storage = Storage.open(Path.of(arguments[0]), Disk.REAL, 0, progress)) {
         long position = StorageTest.put(storage, 1, "key", bytes("value"));
         storage.log().flush();
         System.out.println(progress.await(() -> storage.log().durablePosition() == position));
@@ -109,9 +109,9 @@ class DataFolderTest {
     Path nested = folder.resolve("not/there/yet");
     SimulatedDisk disk = new SimulatedDisk();
     disk.cutPowerAfter(2);
-    assertThatThrownBy(() -> Storage.open(nested, disk, new Progress()))
+    assertThatThrownBy(() -> Storage.open(nested, disk, 0, new Progress()))
         .hasMessage("the power is off");
-    try (Storage storage = Storage.open(nested, disk.reboot(new Random(1), 1), new Progress())) {
+    try (Storage storage = Storage.open(nested, disk.reboot(new Random(1), 1), 0, new Progress())) {
       assertThat(storage.log().appendedPosition()).isZero();
     }
   }
@@ -129,7 +129,7 @@ class DataFolderTest {
   }
 
   private static Storage open(Path path) throws IOException {
-    return Storage.open(path, Disk.REAL, new Progress());
+    return Storage.open(path, Disk.REAL, 0, new Progress());
   }
 
   private static void assertRefused(Path path, String message) {

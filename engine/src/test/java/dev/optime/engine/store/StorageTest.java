@@ -178,7 +178,7 @@ class StorageTest {
             progress.failed(cause);
           }
         };
-    try (Storage storage = Storage.open(folder, Disk.REAL, stallsTheApplier)) {
+    try (Storage storage = Storage.open(folder, Disk.REAL, 0, stallsTheApplier)) {
       put(storage, 1, "key", new byte[0]);
       storage.store().hurry();
       stalled.acquire();
@@ -316,7 +316,7 @@ class StorageTest {
   }
 
   private Storage open(Disk disk) throws IOException {
-    return Storage.open(folder, disk, progress);
+    return Storage.open(folder, disk, 0, progress);
   }
 
   private boolean awaitDurable(Storage storage) throws InterruptedException {

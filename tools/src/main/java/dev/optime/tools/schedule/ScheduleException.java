@@ -4,15 +4,7 @@ package dev.optime.tools.schedule;
 public final class ScheduleException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  private final int line;
-
   ScheduleException(int line, String mistake, String hint) {
     super("line " + line + ": " + mistake + ". Hint: " + hint);
-    this.line = line;
-  }
-
-  /** Returns the number of the line at fault, from 1. */
-  public int line() {
-    return line;
   }
 }
