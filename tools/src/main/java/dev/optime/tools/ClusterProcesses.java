@@ -38,10 +38,10 @@ import java.util.stream.Stream;
  */
 public final class ClusterProcesses implements AutoCloseable {
   /** The members that it starts with. */
-  public static final List<String> FOUNDERS = List.of("a", "b", "c");
+  static final List<String> FOUNDERS = List.of("a", "b", "c");
 
   /** The member that {@link #join} adds. */
-  public static final String NEWCOMER = "d";
+  static final String NEWCOMER = "d";
 
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final long POLL_MILLIS = 100;
@@ -116,7 +116,7 @@ public final class ClusterProcesses implements AutoCloseable {
   }
 
   /** Returns the processes that are running. */
-  public List<ProcessHandle> handles() {
+  List<ProcessHandle> handles() {
     return running.values().stream().map(ServerProcess::handle).toList();
   }
 
@@ -186,7 +186,7 @@ public final class ClusterProcesses implements AutoCloseable {
   }
 
   /** Waits until it has settled, with the leaders spread as evenly as they can be. */
-  public void awaitBalanced() throws InterruptedException {
+  void awaitBalanced() throws InterruptedException {
     await("the leaders were spread", this::parts, parts -> isSettled(parts) && isBalanced(parts));
   }
 

@@ -237,7 +237,7 @@ public final class Engine {
   }
 
   /** Runs {@code then} on the worker's lane once all that is in the log now is durable. */
-  public void whenAllDurable(Worker worker, Runnable then) {
+  void whenAllDurable(Worker worker, Runnable then) {
     worker.whenDurable(Math.max(parts.log().barrier(), parts.log().appendedPosition()), then);
   }
 

@@ -189,7 +189,7 @@ public final class Changes {
   }
 
   /** Hands {@code visitor} the clears, and then each key once, by table and in key order. */
-  public void visit(Visitor visitor) {
+  void visit(Visitor visitor) {
     mergeFresh();
     cleared.forEach(visitor::clear);
     List<Integer> live = new ArrayList<>(keys);

@@ -7,7 +7,7 @@ import java.util.Set;
  * as {@code forward:policy=wait}, is another scheme than the plain one.
  */
 public record Scope(Set<String> schemes) {
-  public static final Scope ALL = new Scope(Set.of());
+  static final Scope ALL = new Scope(Set.of());
 
   public Scope {
     schemes = Set.copyOf(schemes);
@@ -18,7 +18,7 @@ public record Scope(Set<String> schemes) {
   }
 
   /** Returns whether the expectation applies under this scheme. */
-  public boolean covers(String scheme) {
+  boolean covers(String scheme) {
     return schemes.isEmpty() || schemes.contains(scheme);
   }
 }

@@ -61,7 +61,7 @@ public record Trace(List<Event> events, List<Row> finalRows) {
   }
 
   /** Returns whether any attempt of the transaction committed. */
-  public boolean committed(String transaction) {
+  boolean committed(String transaction) {
     return events.stream().anyMatch(e -> e.commits() && e.transaction().equals(transaction));
   }
 

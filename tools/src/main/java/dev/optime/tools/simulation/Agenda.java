@@ -10,7 +10,7 @@ import java.util.random.RandomGenerator;
  * Decides what happens next. Each strand has a pace, which changes now and then: an even draw would
  * almost never hold one task back while a whole transaction passes it.
  */
-public final class Agenda {
+final class Agenda {
   private static final int[] PACES = {1, 16, 64, 64, 256, 256};
   private static final int MEAN_TASKS_PER_PACE = 16;
 
@@ -42,7 +42,7 @@ public final class Agenda {
   }
 
   /** Tasks that run in the order of their posting. */
-  public final class Strand {
+  final class Strand {
     private final int number = strands++;
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>(2);
     private final Group group;
@@ -54,7 +54,7 @@ public final class Agenda {
     }
 
     /** Adds a task, which never runs within this call. */
-    public void post(Runnable task) {
+    void post(Runnable task) {
       if (group.killed) {
         return;
       }
@@ -65,7 +65,7 @@ public final class Agenda {
     }
 
     /** Returns whether no task is waiting. */
-    public boolean idle() {
+    boolean idle() {
       return tasks.isEmpty();
     }
 
@@ -76,25 +76,25 @@ public final class Agenda {
     }
 
     /** Drops the tasks that are waiting. */
-    public void clear() {
+    void clear() {
       tasks.clear();
       ready.remove(this);
     }
   }
 
   /** Makes an empty agenda, whose every choice follows from {@code seed}. */
-  public Agenda(long seed) {
+  Agenda(long seed) {
     random = new SplittableRandom(seed);
     running = immortal.strand();
   }
 
   /** Returns the simulation's one source of chance. */
-  public RandomGenerator random() {
+  RandomGenerator random() {
     return random;
   }
 
   /** Returns a new strand. */
-  public Strand strand() {
+  Strand strand() {
     return immortal.strand();
   }
 
@@ -103,7 +103,7 @@ public final class Agenda {
   }
 
   /** Runs one task. Returns false if there is none. */
-  public boolean step() {
+  boolean step() {
     if (ready.isEmpty()) {
       return false;
     }
@@ -125,7 +125,7 @@ public final class Agenda {
   }
 
   /** Runs tasks until there are none. */
-  public void settle() {
+  void settle() {
     for (int steps = 0; step(); steps++) {
       if (steps == MAX_SETTLING_STEPS) {
         throw new IllegalStateException("still busy after " + MAX_SETTLING_STEPS + " steps");
@@ -134,7 +134,7 @@ public final class Agenda {
   }
 
   /** Returns a hash of the order of all tasks so far, and of the bytes of every reply. */
-  public long digest() {
+  long digest() {
     return digest;
   }
 

@@ -19,9 +19,9 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The client's side of one stream: it turns actions into requests, and replies into results. */
-public final class Caller {
+final class Caller {
   /** Hears how an action ended. */
-  public interface Listener {
+  interface Listener {
     /** It went through, or was sent and needs no reply. */
     void done(Result result);
 
@@ -53,17 +53,17 @@ public final class Caller {
   }
 
   /** Sets how many rows a scan asks for at a time. */
-  public void pageRows(int rows) {
+  void pageRows(int rows) {
     pageRows = rows;
   }
 
   /** Sends a request that has no reply. */
-  public void send(Request request) {
+  void send(Request request) {
     link.send(stream, request);
   }
 
   /** Sends a request, and passes its reply on. */
-  public void ask(Request request, Consumer<Reply> then) {
+  void ask(Request request, Consumer<Reply> then) {
     if (awaiting != null) {
       throw new IllegalStateException("stream " + stream + " still awaits a reply");
     }
@@ -72,12 +72,12 @@ public final class Caller {
   }
 
   /** Returns the request that asks, on another link, what became of the latest commit. */
-  public Request.Resolve inquiry() {
+  Request.Resolve inquiry() {
     return new Request.Resolve(link.sessionId(), stream, commits);
   }
 
   /** Performs an action. One without a reply is done at once, unless {@code flush} is set. */
-  public void perform(Action action, boolean flush, Listener listener) {
+  void perform(Action action, boolean flush, Listener listener) {
     boolean child = action instanceof Action.In;
     if (child || (inChild && !(action instanceof Action.Begin))) {
       send(new ScopeRequest.Select(child ? number(action.scope()) : ScopeRequest.TOP));
@@ -87,14 +87,14 @@ public final class Caller {
   }
 
   /** Begins a transaction in any way that the protocol has. */
-  public void begin(Request.Begin begin) {
+  void begin(Request.Begin begin) {
     numbers.clear();
     inChild = false;
     send(begin);
   }
 
   /** Prepares the transaction, in place of its commit. */
-  public void prepare(String id, Listener listener) {
+  void prepare(String id, Listener listener) {
     call(new Request.Prepare(++commits, id), listener, ok -> listener.done(Result.OK));
   }
 

@@ -18,7 +18,7 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** A socket: two strands of frames between a client and its session. */
-public final class Link {
+final class Link {
   /** Frames are not encoded on their way in, and count as this long in the session's queues. */
   private static final int FRAME_BYTES = 16;
 
@@ -58,14 +58,14 @@ public final class Link {
   }
 
   /** Takes a new stream. {@code tableOf} is given a key, or a scan's lower bound. */
-  public Caller caller(ToIntFunction<String> tableOf) {
+  Caller caller(ToIntFunction<String> tableOf) {
     Caller caller = new Caller(this, callers.size() + 1, tableOf);
     callers.add(caller);
     return caller;
   }
 
   /** Breaks it. The client knows at once; the server may first get what is under way. */
-  public void cut() {
+  void cut() {
     cut = true;
     replies.clear();
     if (agenda.random().nextBoolean()) {
@@ -82,7 +82,7 @@ public final class Link {
   }
 
   /** Leaves the server without room for replies for a while. */
-  public void stall() {
+  void stall() {
     if (session != null && !stalled) {
       Conversation held = session;
       stalled = true;

@@ -32,7 +32,7 @@ public final class Machine {
    * @param delayedPercent how many messages to entries are held back, instead of run at once
    * @param schemes makes a scheme from its name
    */
-  public record Build(
+  record Build(
       int lanes, int delayedPercent, Engine.Options options, Function<String, Scheme> schemes) {}
 
   private final Agenda agenda;
@@ -84,7 +84,7 @@ public final class Machine {
   }
 
   /** Boots on an empty disk. */
-  public Machine(Agenda agenda, Build build, SimulatedDisk disk) {
+  Machine(Agenda agenda, Build build, SimulatedDisk disk) {
     this(agenda, build, disk, new SimulatedStore(), UnaryOperator.identity());
   }
 
@@ -105,7 +105,7 @@ public final class Machine {
   }
 
   /** Returns limits that, but for the time given, are out of a simulated client's reach. */
-  public static Limits limits(long idleTimeoutMillis) {
+  static Limits limits(long idleTimeoutMillis) {
     int roomy = 1 << 20;
     return new Limits(
         roomy,
@@ -128,7 +128,7 @@ public final class Machine {
   }
 
   /** Opens a socket to a lane of the seed's choice, and binds {@code tables} to 0, 1 and so on. */
-  public Link connect(List<String> tables, Runnable welcomed) {
+  Link connect(List<String> tables, Runnable welcomed) {
     Engine engine = boot.engine;
     Worker worker = engine.workers().get(agenda.random().nextInt(build.lanes()));
     Runnable closed =
@@ -145,7 +145,7 @@ public final class Machine {
   }
 
   /** Moves the clock on. The lanes and the maintenance thread each notice in their own time. */
-  public void pass(long millis) {
+  void pass(long millis) {
     Boot current = boot;
     current.nowMillis += millis;
     for (Worker worker : current.engine.workers()) {
@@ -155,12 +155,12 @@ public final class Machine {
   }
 
   /** Has the store catch up with the log. */
-  public void apply() {
+  void apply() {
     boot.storage.apply();
   }
 
   /** Offers eviction to every entry. */
-  public void evict() {
+  void evict() {
     boot.maintenance.post(boot.engine::evictAll);
   }
 
@@ -168,7 +168,7 @@ public final class Machine {
    * Kills the process, perhaps by cutting the power, and recovers. Every task on the agenda is
    * dropped, so each link falls silent.
    */
-  public void crash() {
+  void crash() {
     agenda.clear();
     store.crash();
     disk = diskAfterCrash();
@@ -196,7 +196,7 @@ public final class Machine {
   }
 
   /** Runs the agenda until the background work has caught up. The clock stands still. */
-  public void rest() {
+  void rest() {
     for (int round = 0; round < ROUNDS_TO_REST; round++) {
       agenda.settle();
       apply();
@@ -206,7 +206,7 @@ public final class Machine {
   }
 
   /** Returns whether a crash now could take anything back. */
-  public boolean hasUnsyncedRecords() {
+  boolean hasUnsyncedRecords() {
     return boot.storage.log.appendedPosition() > boot.storage.log.durablePosition();
   }
 
