@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * Runs statements on one connection, whose thread owns it.
  *
  * <p>Its caller begins and ends the transactions. It remembers what each has read, so the caller
- * must report every end and every rollback to a savepoint.
+ * must report every commit and every rollback to a savepoint, and make a new session after an
+ * abort.
  */
 public final class Session {
   private final Catalog catalog;
@@ -85,12 +86,6 @@ public final class Session {
       dropped = false;
       catalog.sweeper.sweepAfterDrop();
     }
-  }
-
-  /** Reports that the transaction has ended in any other way. */
-  public void aborted() {
-    forget();
-    dropped = false;
   }
 
   /** Reports a rollback to a savepoint, or anything else done on the connection from outside. */

@@ -23,7 +23,7 @@ import java.util.stream.Collectors;
 final class Console implements AutoCloseable {
   final Connection connection;
   final Catalog catalog;
-  final Session session;
+  Session session;
 
   /** Reads and scans since the last statement began. */
   int requests;
@@ -73,7 +73,7 @@ final class Console implements AutoCloseable {
 
   void rollback() {
     connection.abort();
-    session.aborted();
+    session = new Session(catalog, watched());
     connection.begin();
   }
 
