@@ -22,9 +22,9 @@ final class LocalKeeper implements Keeper, Log.Listener {
   private static final Logger LOGGER = LoggerFactory.getLogger(Server.class);
   private static final long RETRY_MILLIS = 1000;
 
-  /** Opens the storage. */
+  /** Opens the storage. Only the first time may it make a new folder. */
   interface Opener {
-    Storage open(Log.Listener listener) throws IOException;
+    Storage open(Log.Listener listener, boolean first) throws IOException;
   }
 
   private final Opener opener;
@@ -36,6 +36,7 @@ final class LocalKeeper implements Keeper, Log.Listener {
   /** Guarded by this. */
   private @Nullable Storage storage;
 
+  private boolean opened;
   private boolean stopped;
 
   LocalKeeper(Opener opener, Stage stage, Threads threads, Consumer<Throwable> onFault) {
@@ -48,7 +49,8 @@ final class LocalKeeper implements Keeper, Log.Listener {
 
   @Override
   public synchronized void start() throws IOException {
-    storage = opener.open(this);
+    storage = opener.open(this, !opened);
+    opened = true;
     stage.begin(0, 1, storage, (engine, service) -> service.serveClients(engine));
   }
 

@@ -253,10 +253,15 @@ public final class Server implements AutoCloseable {
               settings, scheme, path != null, name -> wrap.apply(Schemes.create(name)), threads);
       long minFreeBytes = settings.value(Setting.MIN_FREE_BYTES);
       LocalKeeper.Opener opener =
-          listener ->
-              path == null
-                  ? Storage.memoryOnly()
-                  : Storage.open(path, files, minFreeBytes, listener);
+          (listener, first) -> {
+            if (path == null) {
+              return Storage.memoryOnly();
+            }
+            if (!first) {
+              Storage.checkStillAt(path);
+            }
+            return Storage.open(path, files, minFreeBytes, listener);
+          };
       return new Assembly(
           blueprint,
           security,

@@ -87,6 +87,27 @@ class ClusterTest {
   }
 
   @Test
+  void aLeaderWhoseFolderDisappearsGivesWayAndMakesNoNewOne() throws IOException {
+    try (LocalCluster cluster = new LocalCluster(folder, 3, builder -> builder).startAll();
+        Client client = Optime.connect(cluster.url())) {
+      add(client, 1, 5);
+      LocalCluster.awaitSettled(client, "a", "b", "c");
+      String first = cluster.leader();
+
+      Files.move(cluster.folder(first), folder.resolve("gone"));
+      LocalCluster.await(
+          "the trouble",
+          () -> cluster.server(first).health().text().contains("has disappeared") ? true : null);
+      add(client, 1, 2);
+      assertThat(read(client, 1)).isEqualTo(7);
+      assertThat(cluster.folder(first)).doesNotExist();
+
+      Files.move(folder.resolve("gone"), cluster.folder(first));
+      LocalCluster.awaitSettled(client, "a", "b", "c");
+    }
+  }
+
+  @Test
   void snapshotsBoundTheLogAndBringBackMembersThatAreBehindOrEmpty() throws IOException {
     byte[] huge = new byte[7 << 20];
     new Random(1).nextBytes(huge);

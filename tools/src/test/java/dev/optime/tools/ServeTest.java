@@ -7,6 +7,7 @@ import dev.optime.Client;
 import dev.optime.Codec;
 import dev.optime.Connection;
 import dev.optime.Optime;
+import dev.optime.OptimeException;
 import dev.optime.Table;
 import dev.optime.tools.Invocation.Outcome;
 import dev.optime.tools.process.Closing;
@@ -18,7 +19,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -61,23 +61,29 @@ class ServeTest {
   }
 
   @Test
-  void exitsWithAFailureWhenItsDiskFails() throws Exception {
+  void servesNothingWhileItsFolderIsGoneAndResumesWhenItIsBack() throws Exception {
     Table<Long, byte[]> blobs = Table.of("blobs", Codec.LONG, Codec.BYTES);
     Path folder = data.resolve("folder");
-    try (Invocation serve = new Invocation(serve("--data", folder.toString(), "--port", "0"));
-        Closing closing = new Closing(Optime.connect(url(serve.awaitOut(""))))) {
-      // The log fails when it next needs a file.
-      Files.move(folder, data.resolve("gone"));
-      CompletableFuture<?> exit = serve.handle().onExit();
-      for (int i = 0; i < 100 && !exit.isDone(); i++) {
-        CompletableFuture<?> write =
-            closing.client().runAsync(tx -> tx.write(blobs, 0L, new byte[1 << 20]));
-        CompletableFuture.anyOf(exit, write).exceptionally(failure -> null).join();
+    try (Invocation serve = new Invocation(serve("--data", folder.toString(), "--port", "0"))) {
+      String url = url(serve.awaitOut(""));
+      write(url, 9);
+      try (Closing closing = new Closing(Optime.connect(url + "?timeoutMillis=3000"))) {
+        // The log fails when it next needs a file. The timeout outlasts two attempts to recover.
+        Files.move(folder, data.resolve("gone"));
+        assertThatThrownBy(
+                () -> {
+                  for (int i = 0; i < 200; i++) {
+                    closing.client().runAsync(tx -> tx.write(blobs, 0L, new byte[1 << 20])).join();
+                  }
+                })
+            .hasCauseInstanceOf(OptimeException.class);
       }
+      assertThatThrownBy(() -> read(url)).hasMessageContaining("has disappeared");
+      assertThat(folder).doesNotExist();
 
-      Outcome outcome = serve.outcome();
-      assertThat(outcome.err()).contains("optime: the disk failed");
-      assertThat(outcome.exitCode()).isEqualTo(1);
+      Files.move(data.resolve("gone"), folder);
+      serve.awaitErr("The disk works again");
+      assertThat(read(url)).isEqualTo(9);
     }
   }
 

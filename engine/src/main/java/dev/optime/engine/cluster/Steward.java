@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.optime.engine.cluster.Report.Part;
 import dev.optime.engine.store.MemberFolder;
+import dev.optime.engine.store.Storage;
 import dev.optime.wire.WireWriter;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -93,6 +94,7 @@ final class Steward {
     for (int number = 0; number < identity.shards(); number++) {
       try {
         Shard shard = running.get(number);
+        checkFolder(shard);
         if (shard == null) {
           startIfDue(server, identity, number, survey);
         } else {
@@ -117,6 +119,18 @@ final class Steward {
                       ? survey.successor(shard.number, own.keepers(), self)
                       : null);
             });
+  }
+
+  /** Without its folder a shard must neither go on, nor start again with nothing. */
+  private void checkFolder(@Nullable Shard shard) throws IOException {
+    try {
+      Storage.checkStillAt(setup.folder());
+    } catch (IOException gone) {
+      if (shard != null) {
+        stop(shard);
+      }
+      throw gone;
+    }
   }
 
   private void startIfDue(RaftServer server, Identity identity, int number, Survey survey)

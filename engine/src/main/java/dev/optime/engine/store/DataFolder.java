@@ -202,7 +202,11 @@ final class DataFolder implements Closeable {
   }
 
   boolean isNew() {
-    return !Files.exists(path.resolve(FORMAT));
+    return isNew(path);
+  }
+
+  static boolean isNew(Path folder) {
+    return !Files.exists(folder.resolve(FORMAT));
   }
 
   /** Returns whether it is a cluster member's, or has shards that only one can serve. */

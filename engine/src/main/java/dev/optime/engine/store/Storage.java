@@ -37,4 +37,11 @@ public interface Storage extends AutoCloseable {
       throws IOException {
     return DiskStorage.open(folder, disk, minFreeBytes, listener);
   }
+
+  /** Throws if a folder that was in use is gone, as when its volume has been unmounted. */
+  static void checkStillAt(Path folder) throws IOException {
+    if (DataFolder.isNew(folder)) {
+      throw new IOException("the data folder " + folder + " has disappeared");
+    }
+  }
 }
