@@ -33,7 +33,7 @@ final class Mistake extends RuntimeException {
   static Mistake of(OptimeException failure, int line) {
     Exit exit = failure.code() == ErrorCode.OUTCOME_UNKNOWN ? Exit.OUTCOME_UNKNOWN : Exit.FAILED;
     return new Mistake(
-        failure.code() == ErrorCode.CANCELLED ? "cancelled" : String.valueOf(failure.getMessage()),
+        String.valueOf(failure.getMessage()),
         hint(failure.code()),
         failure instanceof ConflictException ? Exit.CONFLICT : exit,
         line);
@@ -79,7 +79,7 @@ final class Mistake extends RuntimeException {
       case OUTCOME_UNKNOWN -> "look at the data before you run the transaction again";
       case CONNECTION_LOST -> "check that the server is running";
       case TIMEOUT -> "a lock may be held elsewhere; ?timeoutMillis=N in the URL waits longer";
-      case CANCELLED -> "the statement has had no effect";
+      case CANCELLED -> "neither the statement nor its transaction has had any effect";
       case IDLE_TIMEOUT -> "the server ends idle transactions; begin again";
       case READ_ONLY -> "end this transaction, and begin one without read-only";
       case BELOW_FLOOR, OVERFLOW ->
