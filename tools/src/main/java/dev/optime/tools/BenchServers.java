@@ -2,6 +2,7 @@ package dev.optime.tools;
 
 import dev.optime.engine.Server;
 import dev.optime.engine.scheme.Schemes;
+import dev.optime.tools.bench.FloorTarget;
 import dev.optime.tools.bench.OptimeTarget;
 import dev.optime.tools.bench.Peer;
 import dev.optime.tools.bench.ScratchDatabase;
@@ -28,6 +29,9 @@ final class BenchServers {
   private static final String OPTIME = "optime";
   private static final String CLUSTER = "cluster";
   private static final String SHARDED = "sharded";
+  private static final String LARGE = "large";
+  private static final String FLOOR = "floor";
+  private static final int LARGE_SCALE = 10;
   private static final int MAX_SHARDS = 64;
 
   @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -40,7 +44,8 @@ final class BenchServers {
       hideParamSyntax = true,
       paramLabel = "LIST",
       description =
-          "Any of the single servers optime, redis, postgres and h2, and of cluster, sharded and etcd, which have three members. Default: the single servers.")
+          "Any of optime, redis, postgres and h2, which are the default; large, which is optime on ten times the accounts;"
+              + " floor, an echo and a bare sync; and cluster, sharded and etcd, which have three members.")
   private List<String> targets = List.of(OPTIME, "redis", "postgres", "h2");
 
   @Option(
@@ -127,6 +132,10 @@ final class BenchServers {
     if ((raw || jdbc) && (names().contains(CLUSTER) || names().contains(SHARDED))) {
       throw mistake("a cluster is measured through the driver, and not with --raw or --jdbc");
     }
+    if ((raw || jdbc) && (names().contains(LARGE) || names().contains(FLOOR))) {
+      throw mistake(
+          "large and floor are measured through the driver, and not with --raw or --jdbc");
+    }
     if (targets.isEmpty() || schemes.isEmpty()) {
       throw mistake("a list needs at least one item");
     }
@@ -161,10 +170,14 @@ final class BenchServers {
   }
 
   private Stream<Target> targetsNamed(String name) {
-    if (name.equals(OPTIME)) {
+    if (name.equals(FLOOR)) {
+      return Stream.of(new FloorTarget());
+    }
+    if (name.equals(OPTIME) || name.equals(LARGE)) {
+      int scale = name.equals(LARGE) ? LARGE_SCALE : 1;
       return schemes.stream()
           .distinct()
-          .map(scheme -> new OptimeTarget(scheme, raw, folder -> launch(folder, scheme)))
+          .map(scheme -> new OptimeTarget(scheme, raw, 0, scale, folder -> launch(folder, scheme)))
           .map(target -> jdbc ? Peer.pooled(target) : target);
     }
     if (name.equals(CLUSTER) || name.equals(SHARDED)) {
@@ -174,7 +187,7 @@ final class BenchServers {
           .map(
               scheme ->
                   new OptimeTarget(
-                      scheme, false, count, folder -> launchCluster(folder, scheme, count)));
+                      scheme, false, count, 1, folder -> launchCluster(folder, scheme, count)));
     }
     if (jdbc && name.equals(Peer.POSTGRES.toString())) {
       return Stream.of(Peer.pooledPostgres());
@@ -255,7 +268,8 @@ final class BenchServers {
 
   private static List<String> targetNames() {
     return Stream.concat(
-            Stream.of(OPTIME, CLUSTER, SHARDED), Stream.of(Peer.values()).map(Peer::toString))
+            Stream.of(OPTIME, LARGE, FLOOR, CLUSTER, SHARDED),
+            Stream.of(Peer.values()).map(Peer::toString))
         .toList();
   }
 }

@@ -56,6 +56,20 @@ class BenchCommandTest {
     assertThat(temporary).isEmptyDirectory();
   }
 
+  @Test
+  void setsOptimeBesideTheFloorAndTenTimesTheAccounts() throws Exception {
+    Outcome outcome =
+        Invocation.run(
+            bench("--seconds 0.5 --warm-up 0 --workloads transfer --targets optime,large,floor"));
+
+    assertThat(outcome.exitCode()).as(outcome.err()).isZero();
+    assertThat(outcome.out())
+        .containsSubsequence(
+            "Echo", "Bare sync", "The floor: ", "The usual rate: ", "10x accounts: invariant holds")
+        .doesNotContain("Floor: invariant");
+    assertThat(temporary).isEmptyDirectory();
+  }
+
   @ParameterizedTest
   @EnumSource(Peer.class)
   void drivesAPeerThatIsInstalled(Peer peer) throws Exception {

@@ -87,6 +87,8 @@ public final class Bench {
         // New connections have their statements to prepare.
         addLane(entrant, style, count, plan.warmUp().dividedBy(10));
       }
+    } else if (style.kind() == Style.Kind.ALONE) {
+      addLane(entrant, style, 1, plan.warmUp().dividedBy(10));
     } else {
       for (int count : style.kind() == Style.Kind.THREADS ? plan.threads() : plan.inFlight()) {
         addLane(entrant, style, count, plan.warmUp());

@@ -33,15 +33,16 @@ final class Entrant implements AutoCloseable {
     this.target = target;
     this.folder = folder;
     this.deployment = deployment;
-    this.source = new WorkSource(plan.workload(), plan.accounts());
-    this.expected = Books.opening(plan.accounts());
+    this.source = new WorkSource(plan.workload(), plan.accounts() * target.scale());
+    this.expected = Books.opening(plan.accounts() * target.scale());
     this.trafficSample = Collections.min(List.of(plan.turn(), MAX_TRAFFIC_SAMPLE));
   }
 
   static Entrant start(Target target, Plan plan) {
     TemporaryFolder folder = TemporaryFolder.create(plan.parentFolder(), "bench");
     try {
-      Deployment deployment = blame(target, () -> target.start(plan.setup(folder.path())));
+      Deployment deployment =
+          blame(target, () -> target.start(plan.setup(folder.path(), target.scale())));
       return new Entrant(target, folder, deployment, plan);
     } catch (RuntimeException e) {
       folder.close();
@@ -93,6 +94,9 @@ final class Entrant implements AutoCloseable {
 
   /** Says how the table differs from what the acknowledged commits should have left, if it does. */
   Optional<String> audit() {
+    if (!target.keepsData()) {
+      return Optional.empty();
+    }
     return blame(
         target,
         () -> {

@@ -41,7 +41,9 @@ public final class JsonReport {
     for (Result result : findings.results) {
       ObjectNode target = targets.addObject();
       target.put("name", result.target().name()).put("version", result.version());
-      target.put("invariantHolds", result.discrepancy().isEmpty());
+      if (result.target().keepsData()) {
+        target.put("invariantHolds", result.discrepancy().isEmpty());
+      }
       result.discrepancy().ifPresent(how -> target.put("discrepancy", how));
       result.target().caveat().ifPresent(caveat -> target.put("caveat", caveat));
       ArrayNode loads = target.putArray("loads");

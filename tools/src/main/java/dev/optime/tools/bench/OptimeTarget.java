@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * Optime under one scheme, driven by one shared client or, if {@code raw}, by bare frames. {@code
  * shards} is 0 for a single server, and otherwise that of a cluster.
  */
-public record OptimeTarget(String scheme, boolean raw, int shards, Function<Path, Server> launcher)
+public record OptimeTarget(
+    String scheme, boolean raw, int shards, int scale, Function<Path, Server> launcher)
     implements Target {
   static final Table<Long, Long> ACCOUNTS = Table.of("accounts", Codec.LONG, Codec.LONG);
 
@@ -42,13 +43,17 @@ public record OptimeTarget(String scheme, boolean raw, int shards, Function<Path
 
   /** A single server. */
   public OptimeTarget(String scheme, boolean raw, Function<Path, Server> launcher) {
-    this(scheme, raw, 0, launcher);
+    this(scheme, raw, 0, 1, launcher);
   }
 
   @Override
   public String name() {
     String shape = shards == 0 ? "" : shards == 1 ? ", 3 members" : ", " + shards + " shards";
-    return "Optime " + scheme + shape + (raw ? ", raw" : "");
+    return "Optime "
+        + scheme
+        + shape
+        + (scale > 1 ? ", " + scale + "x accounts" : "")
+        + (raw ? ", raw" : "");
   }
 
   @Override

@@ -36,9 +36,9 @@ public record Plan(
     return isPaced() ? new Pace.Fixed(rate) : Pace.FLAT_OUT;
   }
 
-  Target.Setup setup(Path folder) {
+  Target.Setup setup(Path folder, int scale) {
     int maxInFlight = inFlight.stream().max(Integer::compare).orElse(USUAL_IN_FLIGHT);
     int maxClients = peerClients.get(peerClients.size() - 1);
-    return new Target.Setup(folder, workload, accounts, maxClients, maxInFlight);
+    return new Target.Setup(folder, workload, accounts * scale, maxClients, maxInFlight);
   }
 }

@@ -30,9 +30,10 @@ final class Report {
     }
     table(figures(plan, results), out);
     table(plan.isPaced() ? List.of() : ratios(results), out);
+    table(plan.isPaced() ? List.of() : Shares.of(plan, results), out);
     table(traffic(results), out);
     out.println();
-    for (Result result : results) {
+    for (Result result : results.stream().filter(each -> each.target().keepsData()).toList()) {
       out.printf(
           "- %s: %s.%n",
           result.version(),
@@ -108,7 +109,8 @@ final class Report {
     peers.forEach(peer -> headings.add(peer.target().name()));
     List<List<String>> lines = new ArrayList<>(List.of(headings));
     for (Result result : results) {
-      for (Result.Row row : result.isPeer() ? List.<Result.Row>of() : result.rows()) {
+      for (Result.Row row :
+          result.isPeer() || !result.target().keepsData() ? List.<Result.Row>of() : result.rows()) {
         List<String> line = new ArrayList<>(List.of(row.style(), row.load()));
         for (Result peer : peers) {
           boolean meaningful = !result.failed() && peer.best() > 0;

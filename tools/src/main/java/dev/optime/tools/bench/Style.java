@@ -33,7 +33,9 @@ public record Style(
     /** A peer's connections, one transaction on each. The best number is measured. */
     CLIENTS,
     /** A peer's connections, which share a number in flight. The best number is measured. */
-    PIPELINES;
+    PIPELINES,
+    /** One thread, whatever was asked for. */
+    ALONE;
 
     boolean isPeer() {
       return this == CLIENTS || this == PIPELINES;
@@ -41,7 +43,7 @@ public record Style(
 
     String describe(int count) {
       return switch (this) {
-        case THREADS -> count == 1 ? "1 thread" : count + " threads";
+        case THREADS, ALONE -> count == 1 ? "1 thread" : count + " threads";
         case IN_FLIGHT -> count + " in flight";
         case CLIENTS -> count == 1 ? "1 client" : count + " clients";
         case PIPELINES -> count == 1 ? "1 pipeline" : count + " pipelines";

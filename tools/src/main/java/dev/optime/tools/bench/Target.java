@@ -26,6 +26,16 @@ public interface Target {
     return Optional.empty();
   }
 
+  /** Returns false for the floor, which has no table to audit. */
+  default boolean keepsData() {
+    return true;
+  }
+
+  /** Returns how many times the plan's accounts it is measured on. */
+  default int scale() {
+    return 1;
+  }
+
   /** Starts it in a process of its own, on loopback. */
   Deployment start(Setup setup) throws Exception;
 }
