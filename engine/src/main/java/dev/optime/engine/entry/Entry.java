@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * One key in use. Only its mailbox changes it. Methods say so where any thread may call them, which
  * is how a scan passes over quiet entries without a message each.
  */
-public final class Entry extends Mailbox<Message> {
+public final class Entry extends Claimable {
   private static final long OVERHEAD_BYTES = 200;
 
   private final Table table;
@@ -19,12 +19,6 @@ public final class Entry extends Mailbox<Message> {
 
   /** The head of the versions, which descend by stamp. Null until loaded from the store. */
   private volatile @Nullable Version newest;
-
-  private volatile @Nullable Claim claims;
-  private int claimCount;
-
-  /** Exists from when the claims are many until there are none. */
-  private volatile @Nullable Crowd crowd;
 
   private volatile boolean contested;
   private volatile boolean evicted;
@@ -79,42 +73,16 @@ public final class Entry extends Mailbox<Message> {
     return contested;
   }
 
+  /** Returns whether a writer has come to it since {@code stamp}, or is there now. Any thread. */
+  public boolean disturbedSince(long stamp) {
+    boolean hasWriter = contested;
+    Version version = newest;
+    return hasWriter || (version != null && version.stamp() > stamp);
+  }
+
   /** Returns whether a new entry has to be looked up for this key. Any thread. */
   public boolean evicted() {
     return evicted;
-  }
-
-  /** Returns the first of the claims. Any thread. */
-  public @Nullable Claim claims() {
-    return claims;
-  }
-
-  /** Returns a transaction with a write claim and a stamp strictly between these. Any thread. */
-  public @Nullable Transaction writerBetween(long after, long before) {
-    return writer(after, before, false);
-  }
-
-  /**
-   * Returns a transaction with a write claim that has committed with a stamp between these, or may
-   * have committed on another shard. Any thread.
-   */
-  public @Nullable Transaction committerBetween(long after, long before) {
-    return writer(after, before, true);
-  }
-
-  private @Nullable Transaction writer(long after, long before, boolean orInDoubt) {
-    Crowd many = crowd;
-    if (many != null && !many.hasWriter()) {
-      return null;
-    }
-    for (Claim claim = claims; claim != null; claim = claim.next) {
-      long stamp = claim.owner().stamp();
-      if (claim.mode.writes()
-          && ((after < stamp && stamp < before) || (orInDoubt && claim.owner().inDoubt()))) {
-        return claim.owner();
-      }
-    }
-    return null;
   }
 
   /**
@@ -152,11 +120,7 @@ public final class Entry extends Mailbox<Message> {
 
   /** Returns the newest version at or below {@code stamp}, or else the oldest that is left. */
   public Version atOrOldest(long stamp) {
-    Version version = newest();
-    while (version.stamp() > stamp && version.older != null) {
-      version = version.older;
-    }
-    return version;
+    return newest().atOrOldest(stamp);
   }
 
   /** Returns a number that the scheme may keep here. It is 0 at first, and lost on eviction. */
@@ -167,74 +131,6 @@ public final class Entry extends Mailbox<Message> {
   /** Sets {@link #memo()}. */
   public void memo(int value) {
     memo = value;
-  }
-
-  /** Returns what {@code transaction} holds here. */
-  public @Nullable Claim claimOf(Transaction transaction) {
-    Crowd many = crowd;
-    if (many != null) {
-      return many.claimOf(transaction);
-    }
-    Claim claim = claims;
-    while (claim != null && claim.owner() != transaction) {
-      claim = claim.next;
-    }
-    return claim;
-  }
-
-  /** Returns whether the claims of all others leave room for {@code mode}. */
-  public boolean admits(Transaction transaction, Mode mode) {
-    Crowd many = crowd;
-    if (many != null) {
-      return many.admits(transaction, mode);
-    }
-    for (Claim claim = claims; claim != null; claim = claim.next) {
-      if (claim.owner() != transaction && !claim.mode.admits(mode)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** Raises the claim of {@code transaction} to {@code mode}. Returns false if it has ended. */
-  public boolean claim(Transaction transaction, Mode mode) {
-    Claim claim = claimOf(transaction);
-    if (claim == null) {
-      return addClaim(transaction, mode);
-    }
-    if (!claim.mode.covers(mode)) {
-      Crowd many = crowd;
-      if (many != null) {
-        many.promote(claim, mode);
-      }
-      claim.mode = mode;
-    }
-    return true;
-  }
-
-  /**
-   * The same as {@link #claim}, for a transaction that holds nothing here. It spares the search,
-   * which matters on a table's root: that has a claim for each prepared transaction.
-   */
-  public boolean addClaim(Transaction transaction, Mode mode) {
-    Claim first = claims;
-    Claim claim = new Claim(transaction, this, mode, table.cache.nowMillis);
-    claim.next = first;
-    if (!transaction.adopt(claim)) {
-      return false;
-    }
-    if (first != null) {
-      first.previous = claim;
-    }
-    claimCount++;
-    Crowd many = crowd;
-    if (many != null) {
-      many.add(claim);
-    } else if (claimCount >= Crowd.MIN_CLAIMS) {
-      crowd = new Crowd(claim);
-    }
-    claims = claim;
-    return true;
   }
 
   /** Returns whether any access is suspended here. */
@@ -263,8 +159,18 @@ public final class Entry extends Mailbox<Message> {
   }
 
   @Override
+  Claim newClaim(Transaction transaction, Mode mode) {
+    return new Claim(transaction, this, mode, table.cache.nowMillis);
+  }
+
+  @Override
   protected void defer(Runnable rest) {
     table.cache.spare.execute(rest);
+  }
+
+  /** Loads fields from both its ends, for {@link Prefetch}. Any thread. */
+  int touch() {
+    return (claims() == null ? 0 : 1) + (awaitingLoad == null ? 0 : 1);
   }
 
   void admit(Access access) {
@@ -313,30 +219,11 @@ public final class Entry extends Mailbox<Message> {
 
   void release(Claim claim) {
     if (claim.written != null) {
-      install(claim.written);
+      newest = newest().with(claim.written);
+      table.cache.charge(claim.written.weightBytes() - prune());
+      reportIfUntidy();
     }
-    Claim before = claim.previous;
-    Claim after = claim.next;
-    if ((before == null ? claims : before.next) != claim) {
-      throw new IllegalStateException("a claim was released twice");
-    }
-    if (before == null) {
-      claims = after;
-    } else {
-      before.next = after;
-    }
-    if (after != null) {
-      after.previous = before;
-    }
-    claim.previous = null;
-    claimCount--;
-    Crowd many = crowd;
-    if (many != null) {
-      many.remove(claim);
-      if (claimCount == 0) {
-        crowd = null;
-      }
-    }
+    removeClaim(claim);
     if (!claim.givenBack) {
       claim.owner().scheduler.released(this, claim);
     }
@@ -385,7 +272,7 @@ public final class Entry extends Mailbox<Message> {
     if (used
         || evicted
         || version == null
-        || claims != null
+        || claims() != null
         || suspended != null
         || !(table.discarded || table.cache.mayForget(version))) {
       return false;
@@ -439,54 +326,13 @@ public final class Entry extends Mailbox<Message> {
     return hasWriteClaim() || (suspended != null && suspended.hasWriter());
   }
 
-  private boolean hasWriteClaim() {
-    Crowd many = crowd;
-    if (many != null) {
-      return many.hasWriter();
-    }
-    Claim claim = claims;
-    while (claim != null && !claim.mode.writes()) {
-      claim = claim.next;
-    }
-    return claim != null;
-  }
-
-  private void install(Version version) {
-    Version head = newest();
-    if (version.stamp() > head.stamp()) {
-      version.older = head;
-      version.readStamp = head.readStamp;
-      newest = version;
-    } else {
-      // Timestamp ordering commits out of order, and a snapshot may need what arrives late.
-      while (head.older != null && head.older.stamp() > version.stamp()) {
-        head = head.older;
-      }
-      version.older = head.older;
-      head.older = version;
-    }
-    table.cache.charge(version.weightBytes() - prune());
-    reportIfUntidy();
-  }
-
-  /** Unlinks the old versions that no snapshot can see, and returns their weight. */
   private long prune() {
-    long freedBytes = 0;
-    Version kept = newest();
-    for (Version old = kept.older; old != null; old = kept.older) {
-      if (table.cache.clock.snapshotBetween(old.stamp(), kept.stamp())) {
-        kept = old;
-      } else {
-        kept.older = old.older;
-        freedBytes += old.weightBytes();
-      }
-    }
-    return freedBytes;
+    return newest().prune(table.cache.clock);
   }
 
   private void reportIfUntidy() {
     Version version = newest();
-    if (!untidy && (version.older != null || version.value() == null)) {
+    if (!untidy && (version.hasOlder() || version.value() == null)) {
       untidy = true;
       table.cache.untidy.offer(this);
     }

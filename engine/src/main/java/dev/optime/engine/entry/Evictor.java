@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives memory back. It drops the old versions of snapshots that have closed and the entries of
@@ -21,7 +22,10 @@ public final class Evictor {
   private final Supplier<List<Table>> tables;
   private final ArrayDeque<Table> discarded = new ArrayDeque<>();
   private Iterator<Table> tableHand = Collections.emptyIterator();
-  private Iterator<Entry> entryHand = Collections.emptyIterator();
+  private @Nullable Table swept;
+
+  /** What is left of that table. An iterator would keep the entries that it has passed alive. */
+  private KeyRange unswept = KeyRange.NONE;
 
   /** Makes an evictor that keeps the entries of {@code tables} within {@code budgetBytes}. */
   public Evictor(Cache cache, long budgetBytes, Supplier<List<Table>> tables) {
@@ -86,11 +90,12 @@ public final class Evictor {
 
   private void sweep() {
     boolean wrapped = false;
-    for (int step = 0; step < MAX_SWEEP_ENTRIES && excessBytes() > 0; step++) {
-      if (entryHand.hasNext()) {
-        entryHand.next().post(Entry::evictIfIdle);
+    for (int steps = 0; steps < MAX_SWEEP_ENTRIES && excessBytes() > 0; steps++) {
+      if (swept != null) {
+        steps += sweep(swept, MAX_SWEEP_ENTRIES - steps);
       } else if (tableHand.hasNext()) {
-        entryHand = tableHand.next().entries(KeyRange.ALL, false);
+        swept = tableHand.next();
+        unswept = KeyRange.ALL;
       } else if (wrapped) {
         return;
       } else {
@@ -98,5 +103,21 @@ public final class Evictor {
         tableHand = tables.get().iterator();
       }
     }
+  }
+
+  /** Returns how many entries it has passed. */
+  private int sweep(Table table, int maxEntries) {
+    Iterator<Entry> entries = table.entries(unswept, false);
+    int passed = 0;
+    while (entries.hasNext()) {
+      Entry entry = entries.next();
+      entry.post(Entry::evictIfIdle);
+      if (++passed == maxEntries || excessBytes() <= 0) {
+        unswept = unswept.after(entry.key(), false);
+        return passed;
+      }
+    }
+    swept = null;
+    return passed;
   }
 }

@@ -6,16 +6,11 @@ import dev.optime.engine.store.Store;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Reply.Place;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
-import java.util.Collections;
 import java.util.Iterator;
-import java.util.NavigableMap;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,9 +24,11 @@ public final class Table {
   private final int id;
   private final String name;
 
-  private final ConcurrentHashMap<HashedKey, Entry> byKey = new ConcurrentHashMap<>();
-  private final ConcurrentSkipListMap<byte[], Entry> inOrder =
-      new ConcurrentSkipListMap<>(Arrays::compareUnsigned);
+  private final Index index = new Index();
+
+  private final AtomicInteger size = new AtomicInteger();
+  private final AtomicBoolean resizing = new AtomicBoolean();
+  volatile Shortcuts shortcuts = new Shortcuts(0);
 
   private volatile @Nullable Codecs codecs;
   private volatile long writtenStamp;
@@ -121,28 +118,28 @@ public final class Table {
 
   /** Returns a key's entry, if it has one. */
   public @Nullable Entry find(byte[] key) {
-    return byKey.get(new HashedKey(key));
+    long hash = Shortcuts.hash(key);
+    Entry found = shortcuts.find(key, hash);
+    if (found == null && (found = index.get(key)) != null) {
+      shortcuts.add(found, hash);
+    }
+    return found;
   }
 
   /** Returns a key's entry. A new one starts to load at once. */
   public Entry entry(byte[] key) {
-    HashedKey hashed = new HashedKey(key);
-    Entry found = byKey.get(hashed);
+    long hash = Shortcuts.hash(key);
+    Entry found = shortcuts.find(key, hash);
     if (found != null) {
       return found;
     }
     Entry created = new Entry(this, key);
-    found =
-        byKey.computeIfAbsent(
-            hashed,
-            unused -> {
-              // Scans must be able to find the entry before any writer can.
-              inOrder.put(key, created);
-              return created;
-            });
+    found = index.add(created);
     if (found == created) {
+      count(1);
       load(created);
     }
+    shortcuts.add(found, hash);
     return found;
   }
 
@@ -156,8 +153,8 @@ public final class Table {
       byte[] value = resident ? null : cache.store.get(id, key);
       entry = new Entry(this, key);
       entry.loaded(value);
-      inOrder.put(key, entry);
-      byKey.put(new HashedKey(key), entry);
+      index.add(entry);
+      count(1);
     }
     entry.restore(owner, mode);
     return requireNonNull(entry.claimOf(owner));
@@ -170,13 +167,7 @@ public final class Table {
 
   /** Returns the entries of a range: all that exist from now until the iterator passes them. */
   public Iterator<Entry> entries(KeyRange range, boolean reverse) {
-    if (range.isEmpty()) {
-      return Collections.emptyIterator();
-    }
-    byte[] to = range.to();
-    NavigableMap<byte[], Entry> part =
-        to == null ? inOrder.tailMap(range.from()) : inOrder.subMap(range.from(), to);
-    return (reverse ? part.descendingMap() : part).values().iterator();
+    return index.entries(range, reverse);
   }
 
   /** Returns the stored rows of every range if there is no need to ask the store, or else null. */
@@ -250,8 +241,20 @@ public final class Table {
         resident = false;
       }
     }
-    inOrder.remove(entry.key(), entry);
-    byKey.remove(new HashedKey(entry.key()), entry);
+    index.remove(entry);
+    shortcuts.remove(entry, Shortcuts.hash(entry.key()));
+    count(-1);
+  }
+
+  /** New shortcuts start empty, and fill as keys are used. One thread makes them. */
+  private void count(int change) {
+    int entries = size.addAndGet(change);
+    if (!shortcuts.suits(entries) && resizing.compareAndSet(false, true)) {
+      if (!shortcuts.suits(entries)) {
+        shortcuts = new Shortcuts(entries);
+      }
+      resizing.set(false);
+    }
   }
 
   private void load(Entry entry) {
@@ -273,35 +276,6 @@ public final class Table {
       return entry -> entry.loaded(value);
     } catch (UncheckedIOException e) {
       return entry -> entry.loadFailed(Cache.unreadable(e));
-    }
-  }
-
-  /** Comparable, so that keys chosen to collide cost a tree's depth rather than a list's length. */
-  private static final class HashedKey implements Comparable<HashedKey> {
-    private final byte[] bytes;
-    private final int hash;
-
-    HashedKey(byte[] bytes) {
-      // Arrays.hashCode would give 100,000 consecutive numbers only a tenth as many hashes.
-      CRC32C checksum = new CRC32C();
-      checksum.update(bytes, 0, bytes.length);
-      this.bytes = bytes;
-      this.hash = (int) checksum.getValue();
-    }
-
-    @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof HashedKey key && Arrays.equals(bytes, key.bytes);
-    }
-
-    @Override
-    public int hashCode() {
-      return hash;
-    }
-
-    @Override
-    public int compareTo(HashedKey other) {
-      return Arrays.compareUnsigned(bytes, other.bytes);
     }
   }
 }

@@ -5,7 +5,6 @@ import dev.optime.engine.entry.Access;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.KeyRange;
-import dev.optime.engine.entry.Version;
 import dev.optime.engine.log.Log;
 import dev.optime.wire.Reply.Failure;
 import java.util.Collections;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Prepares a transaction that has writes: first its keys, then its ranges, then its adds. */
 final class CommitStep implements Step {
   /** How many quiet entries of a range are checked before the lane gets a turn. */
-  private static final int MAX_ENTRIES_PER_TURN = 8192;
+  static final int MAX_ENTRIES_PER_TURN = 8192;
 
   private static final Failure LOW_ON_SPACE =
       new Failure(
@@ -96,10 +95,7 @@ final class CommitStep implements Step {
     for (int turn = 0; turn < MAX_ENTRIES_PER_TURN; turn++) {
       if (entries.hasNext()) {
         Entry entry = entries.next();
-        boolean contested = entry.contested();
-        Version version = entry.peek();
-        if (scanned.contains(entry.key())
-            && (contested || (version != null && version.stamp() > since))) {
+        if (scanned.contains(entry.key()) && entry.disturbedSince(since)) {
           handler.ask(this, entry, Intent.PREPARE_READ, since);
           return false;
         }

@@ -5,7 +5,6 @@ import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Intent;
 import dev.optime.engine.entry.Rule;
-import dev.optime.engine.entry.Version;
 import dev.optime.engine.scheme.Locks;
 import dev.optime.engine.scheme.Validation;
 import java.util.Collections;
@@ -17,8 +16,6 @@ import org.jspecify.annotations.Nullable;
  * changed. From then on its place in the serial order is where it ends, as on its other shards.
  */
 final class LockingStep implements Step {
-  /** How many quiet entries of a range are checked before the lane gets a turn. */
-  private static final int MAX_ENTRIES_PER_TURN = 8192;
 
   private static final Rule UNCHANGED =
       (entry, access) -> Validation.schedule(entry, access, Locks.ARRIVAL);
@@ -77,12 +74,10 @@ final class LockingStep implements Step {
         return;
       }
     }
-    for (int turn = 0; turn < MAX_ENTRIES_PER_TURN; turn++) {
+    for (int turn = 0; turn < CommitStep.MAX_ENTRIES_PER_TURN; turn++) {
       if (entries.hasNext()) {
         Entry entry = entries.next();
-        boolean contested = entry.contested();
-        Version version = entry.peek();
-        if (contested || (version != null && version.stamp() > since)) {
+        if (entry.disturbedSince(since)) {
           lock(entry);
           return;
         }
