@@ -18,6 +18,12 @@ import org.jspecify.annotations.Nullable;
  * that is empty, so a late reply is dropped and can never answer a later call.
  */
 final class Inbox {
+  /**
+   * The requests of callers that wake together share writes. One write for all of them would leave
+   * the server idle until the last has run, which cost 64 threads a fifth of their reads and scans.
+   */
+  private static final int CALLERS_PER_WRITE = 16;
+
   private final Thread ioThread;
   private final List<Stream> streams = new ArrayList<>();
   private final ArrayDeque<Stream> free = new ArrayDeque<>();
@@ -116,9 +122,9 @@ final class Inbox {
     return waking.get() > 0;
   }
 
-  /** Notes that a blocking caller has seen its answer. Returns whether it was the last to. */
+  /** Notes that a blocking caller has seen its answer. Returns whether it should write. */
   boolean resumed() {
-    return waking.decrementAndGet() == 0;
+    return waking.decrementAndGet() % CALLERS_PER_WRITE == 0;
   }
 
   boolean isReader(Thread thread) {

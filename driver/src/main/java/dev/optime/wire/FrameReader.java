@@ -81,6 +81,21 @@ public final class FrameReader {
     return true;
   }
 
+  /** Returns a reader of the frames that follow, which is good until this one is next fed. */
+  public FrameReader ahead() {
+    FrameReader copy = new FrameReader();
+    copy.buffer = buffer;
+    copy.start = start;
+    copy.end = end;
+    copy.maxFrameBytes = maxFrameBytes;
+    return copy;
+  }
+
+  /** Returns whether the current frame is a request that reads or sets single keys. */
+  public boolean usesKeys() {
+    return opcode == Opcode.READ || opcode == Opcode.WRITE || opcode == Opcode.ADD;
+  }
+
   /** Returns the current frame's stream. */
   public int stream() {
     return stream;

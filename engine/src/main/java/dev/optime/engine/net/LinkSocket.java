@@ -215,11 +215,8 @@ final class LinkSocket extends ChannelInboundHandlerAdapter implements Wire, Soc
   }
 
   private void write() {
-    if (channel != null && connected && !closed && output.size() > 0) {
-      ByteBuf bytes = channel.alloc().directBuffer(output.size());
-      bytes.writeBytes(output.array(), 0, output.size());
-      output.clear();
-      channel.writeAndFlush(bytes, channel.voidPromise());
+    if (channel != null && connected && !closed) {
+      loop.write(output, channel);
     }
   }
 }

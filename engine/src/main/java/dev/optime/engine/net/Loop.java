@@ -1,6 +1,9 @@
 package dev.optime.engine.net;
 
 import dev.optime.engine.entry.Lane;
+import dev.optime.wire.WireWriter;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -67,11 +70,7 @@ final class Loop implements Lane {
     inBatch = true;
     try {
       work.run();
-      settle();
-      afterBatch.run();
-      for (Socket socket = unflushed.poll(); socket != null; socket = unflushed.poll()) {
-        socket.flush();
-      }
+      emit();
     } catch (RuntimeException | Error fault) {
       halted = true;
       onFault.accept(fault);
@@ -94,8 +93,30 @@ final class Loop implements Lane {
     }
   }
 
+  /** Ends one part of a long batch, so that the disk and the clients can work during the next. */
+  void breathe() {
+    if (!settling) {
+      moveInbox();
+      emit();
+    }
+  }
+
   void flushLater(Socket socket) {
     unflushed.add(socket);
+  }
+
+  /** Sends and empties {@code output}. Returns false if there was nothing that may be sent. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A failed write ends in channelInactive.
+  boolean write(WireWriter output, Channel channel) {
+    // A tenure can end in the middle of a batch, which may then have read its successor's data.
+    if (output.size() == 0 || halted) {
+      return false;
+    }
+    ByteBuf bytes = channel.alloc().directBuffer(output.size());
+    bytes.writeBytes(output.array(), 0, output.size());
+    output.clear();
+    channel.writeAndFlush(bytes, channel.voidPromise());
+    return true;
   }
 
   /** Makes it run nothing more, because the engine's state can no longer be trusted. */
@@ -107,11 +128,23 @@ final class Loop implements Lane {
     return halted;
   }
 
-  private void takeInbox() {
-    scheduled.set(false);
+  private void emit() {
+    settle();
+    afterBatch.run();
+    for (Socket socket = unflushed.poll(); socket != null; socket = unflushed.poll()) {
+      socket.flush();
+    }
+  }
+
+  private void moveInbox() {
     for (int i = 0; i < MAX_TASKS_PER_TURN && !inbox.isEmpty(); i++) {
       local.add(inbox.remove());
     }
+  }
+
+  private void takeInbox() {
+    scheduled.set(false);
+    moveInbox();
     if (!inbox.isEmpty()) {
       schedule();
     }

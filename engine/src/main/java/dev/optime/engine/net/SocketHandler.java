@@ -32,7 +32,13 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer, 
   private static final long LINGER_MILLIS = 1000;
 
   /** Replies leave before the end of the batch once there are this many bytes of them. */
-  private static final int FLUSH_BYTES = 64 * 1024;
+  private static final int FLUSH_BYTES = 16 * 1024;
+
+  /** Without a pause, a client's transactions would travel as one convoy, and each side wait. */
+  private static final int FRAMES_PER_BREATH = 384;
+
+  /** Fewer bytes hold too few keys to gain from looking ahead. */
+  private static final int MIN_PREVIEW_BYTES = 64;
 
   private final Reception reception;
   private final Loop loop;
@@ -50,6 +56,9 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer, 
   private boolean decoding;
   private boolean closing;
   private long heardMillis;
+
+  /** How many of the coming frames the session has seen already. */
+  private long previewed;
 
   /** How long after {@link #heardMillis} the socket is closed, or 0 for never. */
   private long patienceMillis = HELLO_TIMEOUT_MILLIS;
@@ -198,9 +207,15 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer, 
       heard();
     }
     try {
-      while (wantsInput() && input.next()) {
+      for (int frames = 1; wantsInput() && input.next(); frames++) {
+        if (--previewed < 0 && session != null && input.buffered() >= MIN_PREVIEW_BYTES) {
+          previewed = session.preview(input.ahead());
+        }
         dispatch(input.stream(), reception.decode(input));
         loop.settle();
+        if (frames % FRAMES_PER_BREATH == 0) {
+          loop.breathe();
+        }
       }
       if (session != null && wantsInput()) {
         session.backlog().holdPartialFrame(input.buffered());
@@ -253,12 +268,7 @@ final class SocketHandler extends ChannelInboundHandlerAdapter implements Peer, 
   }
 
   private void write() {
-    // A tenure can end in the middle of a batch, which may then have read its successor's data.
-    if (output.size() > 0 && !loop.halted()) {
-      ByteBuf bytes = channel.alloc().directBuffer(output.size());
-      bytes.writeBytes(output.array(), 0, output.size());
-      output.clear();
-      channel.writeAndFlush(bytes, channel.voidPromise());
+    if (loop.write(output, channel)) {
       countUnsent();
     }
   }

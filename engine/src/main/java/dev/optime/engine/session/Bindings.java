@@ -5,6 +5,7 @@ import dev.optime.engine.catalog.Catalog;
 import dev.optime.engine.catalog.Database;
 import dev.optime.engine.catalog.Names;
 import dev.optime.engine.entry.Codecs;
+import dev.optime.engine.entry.Table;
 import dev.optime.wire.Reply.Failure;
 import dev.optime.wire.Request;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,11 @@ final class Bindings {
       throw Checks.unbound(handle);
     }
     return found;
+  }
+
+  @Nullable Table tableIfBound(int handle) {
+    Handle found = handles.get(handle);
+    return found == null || found.binding() == null ? null : found.binding().table();
   }
 
   void close() {

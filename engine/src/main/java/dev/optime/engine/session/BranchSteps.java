@@ -116,11 +116,11 @@ final class BranchSteps {
     if (!undefined.isEmpty()) {
       stream.completed(new Reply.Tables(false, undefined));
     } else if (request instanceof BranchRequest.Finish finish) {
-      open.commit(session.receipt(id, finish.number()));
+      open.commit(stream.receipt(finish.number()));
     } else if (request instanceof BranchRequest.Promise promise) {
       engine.doubts.promise(open, promise.home());
     } else if (request instanceof BranchRequest.Decide decide) {
-      Receipt receipt = session.receipt(id, decide.number());
+      Receipt receipt = stream.receipt(decide.number());
       String xid = decide.xid();
       if (xid != null) {
         engine.doubts.hold(open, liaison.shard(), decide.shards(), xid, receipt);

@@ -1,5 +1,6 @@
 package dev.optime.engine.session;
 
+import dev.optime.wire.FrameReader;
 import dev.optime.wire.Request;
 
 /** What a socket's requests go to after its handshake. The socket's lane owns it. */
@@ -16,6 +17,11 @@ public interface Conversation {
    * @throws WireException if it breaks the protocol
    */
   void receive(int stream, Request request, int frameBytes);
+
+  /** Shows it the frames that are about to come. Returns how many need not be shown again. */
+  default int preview(FrameReader ahead) {
+    return Integer.MAX_VALUE;
+  }
 
   /** Tells it that the peer has room for replies again. */
   void drained();

@@ -10,7 +10,10 @@ import dev.optime.engine.store.Store;
 import dev.optime.wire.Reply.Outcome;
 import dev.optime.wire.Reply.Row;
 import dev.optime.wire.WireWriter;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,6 +35,11 @@ final class Outcomes {
   /** Each ended session is a row, and so is each of its streams that committed. */
   private static final int MAX_ENDED_ROWS = 500_000;
 
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+
   private final Log log;
   private final RandomGenerator random;
   private final Map<Long, Ledger> open = new HashMap<>();
@@ -39,8 +47,30 @@ final class Outcomes {
   private long endedRows;
   private long nowMillis;
 
-  private static final class LastCommit {
-    long number;
+  /** The latest commit of one stream. */
+  static final class LastCommit {
+    private final long session;
+    private final int stream;
+    private long number;
+
+    private LastCommit(long session, int stream) {
+      this.session = session;
+      this.stream = stream;
+    }
+
+    void issue(long next, WireWriter record) {
+      number = next;
+      byte[] value = new byte[Long.BYTES];
+      LONG.set(value, 0, next);
+      Redo.put(record, SystemTables.OUTCOMES, key(), value);
+    }
+
+    private byte[] key() {
+      byte[] key = new byte[Long.BYTES + Integer.BYTES];
+      LONG.set(key, 0, session);
+      INT.set(key, Long.BYTES, stream);
+      return key;
+    }
   }
 
   /** The commits of one session. Its lane owns the numbers until it ends; then they are final. */
@@ -59,14 +89,9 @@ final class Outcomes {
       this.owner = owner;
     }
 
-    void issue(int stream, long number, WireWriter record) {
-      note(stream, number);
-      byte[] value = ByteBuffer.allocate(Long.BYTES).putLong(number).array();
-      Redo.put(record, SystemTables.OUTCOMES, streamKey(stream), value);
-    }
-
-    private void note(int stream, long number) {
-      lastCommits.computeIfAbsent(stream, unused -> new LastCommit()).number = number;
+    /** Returns a stream's place, which it is about to use. */
+    LastCommit of(int stream) {
+      return lastCommits.computeIfAbsent(stream, unused -> new LastCommit(id, stream));
     }
 
     private Outcome outcome(int stream, long number) {
@@ -80,10 +105,6 @@ final class Outcomes {
 
     private byte[] sessionKey() {
       return ByteBuffer.allocate(Long.BYTES).putLong(id).array();
-    }
-
-    private byte[] streamKey(int stream) {
-      return ByteBuffer.allocate(Long.BYTES + Integer.BYTES).putLong(id).putInt(stream).array();
     }
   }
 
@@ -179,8 +200,8 @@ final class Outcomes {
   private void erase(Ledger ledger) {
     WireWriter record = new WireWriter();
     Redo.put(record, SystemTables.OUTCOMES, ledger.sessionKey(), null);
-    for (int stream : ledger.lastCommits.keySet()) {
-      Redo.put(record, SystemTables.OUTCOMES, ledger.streamKey(stream), null);
+    for (LastCommit last : ledger.lastCommits.values()) {
+      Redo.put(record, SystemTables.OUTCOMES, last.key(), null);
     }
     log.append(record.array(), record.size());
   }
@@ -190,8 +211,8 @@ final class Outcomes {
     long id = key.getLong();
     endedRows++;
     if (key.hasRemaining()) {
-      requireNonNull(ended.get(id), "a stored commit has no session")
-          .note(key.getInt(), ByteBuffer.wrap(row.value()).getLong());
+      requireNonNull(ended.get(id), "a stored commit has no session").of(key.getInt()).number =
+          ByteBuffer.wrap(row.value()).getLong();
     } else {
       ended.put(id, new Ledger(id, new String(row.value(), UTF_8)));
     }

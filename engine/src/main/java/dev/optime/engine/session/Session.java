@@ -12,6 +12,7 @@ import dev.optime.engine.transaction.Limits;
 import dev.optime.engine.transaction.Receipt;
 import dev.optime.engine.transaction.Worker;
 import dev.optime.wire.AdminRequest;
+import dev.optime.wire.FrameReader;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -107,6 +108,11 @@ public final class Session implements Conversation {
       }
       stream(stream).submit(request, frameBytes);
     }
+  }
+
+  @Override
+  public int preview(FrameReader ahead) {
+    return Lookahead.run(ahead, bindings, worker.prefetch);
   }
 
   @Override
@@ -218,12 +224,12 @@ public final class Session implements Conversation {
     return new AdminJob(engine, worker, database, then);
   }
 
-  void prepare(Handler handler, int stream, Request.Prepare prepare) {
-    engine.prepared.prepare(handler, prepare.id(), receipt(stream, prepare.number()));
+  void prepare(Handler handler, String id, Receipt receipt) {
+    engine.prepared.prepare(handler, id, receipt);
   }
 
-  Receipt receipt(int stream, long number) {
-    return number == 0 ? Receipt.NONE : record -> ledger.issue(stream, number, record);
+  Outcomes.LastCommit lastCommit(int stream) {
+    return ledger.of(stream);
   }
 
   void resolve(Request.Resolve resolve, Consumer<Reply> then) {

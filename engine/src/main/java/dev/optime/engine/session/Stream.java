@@ -7,6 +7,7 @@ import dev.optime.engine.access.Right;
 import dev.optime.engine.catalog.Binding;
 import dev.optime.engine.link.BranchRequest;
 import dev.optime.engine.transaction.Handler;
+import dev.optime.engine.transaction.Receipt;
 import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -34,6 +35,7 @@ final class Stream extends Requests implements Handler.Client {
   private Cancellable waiting = Cancellable.NONE;
 
   private boolean replying;
+  private Outcomes.@Nullable LastCommit lastCommit;
 
   /** Null unless the socket is a link. */
   private final @Nullable BranchSteps branches;
@@ -80,6 +82,18 @@ final class Stream extends Requests implements Handler.Client {
         waiting.cancel(denial);
       }
     }
+  }
+
+  /** Returns what logs a commit's number along with it, unless that is 0. */
+  Receipt receipt(long number) {
+    return number == 0
+        ? Receipt.NONE
+        : record -> {
+          if (lastCommit == null) {
+            lastCommit = session.lastCommit(id);
+          }
+          lastCommit.issue(number, record);
+        };
   }
 
   /** Drops the queue and aborts, because the session is closing. */
@@ -206,9 +220,9 @@ final class Stream extends Requests implements Handler.Client {
     if (request instanceof Request.OnTable onTable) {
       runOnTable(open, onTable);
     } else if (request instanceof Request.Commit commit) {
-      open.commit(session.receipt(id, commit.number()));
+      open.commit(receipt(commit.number()));
     } else if (request instanceof Request.Prepare prepare) {
-      session.prepare(open, id, prepare);
+      session.prepare(open, prepare.id(), receipt(prepare.number()));
     } else if (request instanceof Request.Flush) {
       open.flush();
     } else {

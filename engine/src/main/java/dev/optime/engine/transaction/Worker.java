@@ -6,6 +6,7 @@ import dev.optime.engine.entry.Cache;
 import dev.optime.engine.entry.Entry;
 import dev.optime.engine.entry.Guard;
 import dev.optime.engine.entry.Lane;
+import dev.optime.engine.entry.Prefetch;
 import dev.optime.engine.insight.Counts;
 import dev.optime.engine.insight.Meter;
 import dev.optime.engine.log.Log;
@@ -13,7 +14,6 @@ import dev.optime.wire.Reply.Failure;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +29,9 @@ public final class Worker {
   static final Failure ABORTED_BY_OPERATOR =
       new Failure(ErrorCode.CANCELLED, "aborted by an operator");
 
+  /** For the sessions of its lane. */
+  public final Prefetch prefetch = new Prefetch();
+
   final Sequencer sequencer;
   final Limits limits;
   final Budget workspaces;
@@ -39,7 +42,7 @@ public final class Worker {
   private final Cache cache;
   private final List<Worker> crew;
 
-  private final PriorityQueue<Waiter> awaitingDisk = new PriorityQueue<>();
+  private final Waiters awaitingDisk = new Waiters();
   private List<Runnable> awaitingRoom = new ArrayList<>();
   private volatile boolean awaitingLog;
 
@@ -52,20 +55,13 @@ public final class Worker {
   final List<Drain> drains = new ArrayList<>();
 
   /** The guards of ended transactions whose marks still bind an older writer, by stamp. */
-  private final PriorityQueue<Waiter> lingering = new PriorityQueue<>();
+  private final Waiters lingering = new Waiters();
 
   private volatile Load load = Load.NONE;
   private volatile long horizon;
   private volatile long writerHorizon;
   private long nowMillis;
   private long nextIdleCheckMillis;
-
-  private record Waiter(long threshold, Runnable then) implements Comparable<Waiter> {
-    @Override
-    public int compareTo(Waiter other) {
-      return Long.compare(threshold, other.threshold);
-    }
-  }
 
   private Worker(
       Lane lane, List<Worker> crew, Sequencer sequencer, Cache cache, Limits limits, Meter meter) {
@@ -140,7 +136,7 @@ public final class Worker {
   /** Runs {@code then}, within this call if it can, once the log is durable to {@code position}. */
   public void whenDurable(long position, Runnable then) {
     if (position > log.durablePosition() && !listen(position)) {
-      awaitingDisk.add(new Waiter(position, then));
+      awaitingDisk.add(position, then);
     } else {
       then.run();
     }
@@ -173,7 +169,7 @@ public final class Worker {
     writerHorizon = writer == null ? sequencer.clock.now() : writer.beginStamp;
     horizon = oldest == null ? writerHorizon : oldest.beginStamp;
     long everyWriter = crew.stream().mapToLong(Worker::writerHorizon).min().orElseThrow();
-    runUpTo(lingering, everyWriter);
+    lingering.runUpTo(everyWriter);
   }
 
   /** Aborts the transactions that began at or before {@code stamp}. */
@@ -230,12 +226,11 @@ public final class Worker {
   void linger(Guard guard, long stamp) {
     cache.charge(guard.weightBytes());
     lingering.add(
-        new Waiter(
-            stamp,
-            () -> {
-              guard.remove();
-              cache.charge(-guard.weightBytes());
-            }));
+        stamp,
+        () -> {
+          guard.remove();
+          cache.charge(-guard.weightBytes());
+        });
   }
 
   void opened(Handler handler) {
@@ -285,19 +280,13 @@ public final class Worker {
   }
 
   private void releaseWaiters() {
-    runUpTo(awaitingDisk, log.durablePosition());
+    awaitingDisk.runUpTo(log.durablePosition());
     if (!awaitingRoom.isEmpty() && !log.congested()) {
       List<Runnable> released = awaitingRoom;
       awaitingRoom = new ArrayList<>();
       released.forEach(Runnable::run);
     }
     awaitingLog = !awaitingDisk.isEmpty() || !awaitingRoom.isEmpty();
-  }
-
-  private static void runUpTo(PriorityQueue<Waiter> waiters, long reached) {
-    while (!waiters.isEmpty() && waiters.element().threshold() <= reached) {
-      waiters.remove().then().run();
-    }
   }
 
   /** Tells a scheme with time limits that its transaction is still waiting. */
