@@ -1,5 +1,6 @@
 package dev.optime.client;
 
+import dev.optime.wire.Linger;
 import java.lang.System.Logger.Level;
 import java.util.PriorityQueue;
 import java.util.Queue;
@@ -17,11 +18,6 @@ final class IoThread extends Thread {
   /** How many tasks, or timers, run before the socket gets another turn. */
   private static final int MAX_TASKS_IN_A_ROW = 32_768;
 
-  private static final long LINGER_NANOS = 100_000;
-
-  /** Keeps a far or busy server from making this thread linger at every wait. */
-  private static final int WAITS_AFTER_VAIN_LINGER = 4;
-
   private enum State {
     AWAKE,
     PARKED,
@@ -37,7 +33,7 @@ final class IoThread extends Thread {
   private final AtomicReference<State> state = new AtomicReference<>(State.AWAKE);
   private volatile boolean ended;
   private boolean ranCallback;
-  private int lingerPause;
+  private final Linger linger = new Linger();
   private long nextTick = System.nanoTime();
 
   IoThread(Line line) {
@@ -154,31 +150,17 @@ final class IoThread extends Thread {
     }
   }
 
-  /**
-   * Looks for replies without sleeping, if callbacks have just asked for some. On a near server
-   * they come sooner than a sleeping processor wakes. Returns whether there is something to do.
-   */
-  @SuppressWarnings("ThreadPriorityCheck") // Yielding is for speed: nothing relies on its effect.
+  /** Lingers if callbacks have just asked for replies. Returns whether there is something to do. */
   private boolean linger(Link link) {
     boolean expecting = ranCallback && link.inbox.pending() > 0;
     ranCallback = false;
-    if (!expecting || !tasks.isEmpty()) {
-      return false;
+    if (expecting
+        && tasks.isEmpty()
+        && linger.until(() -> link.pollIfReady() || state.get() != State.POLLING)) {
+      awake();
+      return true;
     }
-    if (lingerPause > 0) {
-      lingerPause--;
-      return false;
-    }
-    long start = System.nanoTime();
-    while (!link.pollIfReady() && state.get() == State.POLLING) {
-      if (System.nanoTime() - start > LINGER_NANOS) {
-        lingerPause = WAITS_AFTER_VAIN_LINGER;
-        return false;
-      }
-      Thread.yield();
-    }
-    awake();
-    return true;
+    return false;
   }
 
   private boolean mayPoll(Link link) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.optime.ErrorCode;
 import dev.optime.wire.FrameReader;
+import dev.optime.wire.Linger;
 import dev.optime.wire.Protocol;
 import dev.optime.wire.Reply;
 import dev.optime.wire.Reply.Failure;
@@ -20,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One socket, from before it is dialed until it dies. Requests may queue while it is being dialed,
- * so no caller has to block for that. It is thread-safe: the current reader owns {@code frames},
- * and the I/O thread the tick counts.
+ * so no caller has to block for that. It is thread-safe: the current reader owns {@code frames} and
+ * {@code linger}, and the I/O thread the tick counts.
  */
 final class Link {
   /** The most bytes that a length takes on the wire. */
@@ -40,6 +41,7 @@ final class Link {
   final Handles handles = new Handles(outbox);
 
   private final FrameReader frames = new FrameReader();
+  private final Linger linger = new Linger();
   private volatile Reply.Welcome limits;
   private volatile @Nullable Transport transport;
   private volatile @Nullable Failure failure;
@@ -157,7 +159,9 @@ final class Link {
           inbox.answer(call, Failures.INTERRUPTED);
         }
       } else if (reading && failure == null) {
-        poll(left);
+        if (inbox.pending() > 1 || !linger.until(() -> pollIfReady() || call.answer != null)) {
+          poll(left);
+        }
       } else if (yields > 0) {
         yields--;
         Thread.yield();

@@ -4,6 +4,7 @@ import dev.optime.engine.log.Disk;
 import dev.optime.engine.log.Log;
 import dev.optime.engine.log.LogFolder;
 import dev.optime.engine.log.SegmentedLog;
+import dev.optime.wire.Linger;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
@@ -31,6 +32,7 @@ final class DiskStorage implements Storage, Store {
   private final Worker keeper = new Worker("optime-log-keeper");
   private final Worker drainer = new Worker("optime-store-applier");
   private final AtomicLong wantedPosition = new AtomicLong();
+  private final Linger linger = new Linger(); // Owned by the writer.
   private final DataFolder folder;
   private final RocksStore rocks;
   private final Applier applier;
@@ -106,10 +108,13 @@ final class DiskStorage implements Storage, Store {
   }
 
   private long writeGroup() throws IOException {
+    long before = log.durablePosition();
     if (log.write()) {
       log.sync();
     }
-    return Worker.UNTIL_WOKEN;
+    // A lone client's next commit follows at once, and waking for it would add a fifth to its time.
+    boolean lone = log.durablePosition() == before + 1;
+    return lone && linger.until(writer::woken) ? 0 : Worker.UNTIL_WOKEN;
   }
 
   private long writeRest() throws IOException {

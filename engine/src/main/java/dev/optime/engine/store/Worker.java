@@ -52,6 +52,11 @@ final class Worker {
     }
   }
 
+  /** Returns whether {@link #wake} has been called since the current step began. */
+  boolean woken() {
+    return woken;
+  }
+
   private void sleep(long nanos) {
     sleeper = Thread.currentThread();
     if (!woken && !stopping) {
