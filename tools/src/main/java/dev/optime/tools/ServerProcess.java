@@ -4,7 +4,9 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.optime.tools.process.Child;
 import dev.optime.tools.process.TemporaryFolder;
 import dev.optime.tools.process.ToolException;
+import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,6 +67,16 @@ public final class ServerProcess implements AutoCloseable {
     }
   }
 
+  /** Returns whether Linux gives huge pages to those who ask. The launcher asks for them too. */
+  private static boolean hugePagesOnRequest() {
+    try {
+      return Files.readString(Path.of("/sys/kernel/mm/transparent_hugepage/enabled"))
+          .contains("[madvise]");
+    } catch (IOException notLinux) {
+      return false;
+    }
+  }
+
   /** How to start the server. One thread uses it, and may start one server after another. */
   public static final class Builder {
     private final List<String> arguments = new ArrayList<>();
@@ -116,6 +128,9 @@ public final class ServerProcess implements AutoCloseable {
       command.add("-Djava.io.tmpdir=" + temporary.path());
       if (jvmOptions.stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
         command.add("-XX:+UseParallelGC"); // As the launcher does for serve.
+      }
+      if (hugePagesOnRequest()) {
+        command.add("-XX:+UseTransparentHugePages");
       }
       command.addAll(jvmOptions);
       command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
