@@ -217,6 +217,7 @@ public final class Node {
           adopt(checked(known));
         }
       }
+      steward.shed(); // Even while the roster cannot be saved.
       Survey survey = survey();
 
       venues = survey.shards() > 1 ? survey.venues(setup) : Map.of();

@@ -94,7 +94,7 @@ final class Steward {
     for (int number = 0; number < identity.shards(); number++) {
       try {
         Shard shard = running.get(number);
-        checkFolder(shard);
+
         if (shard == null) {
           startIfDue(server, identity, number, survey);
         } else {
@@ -121,15 +121,21 @@ final class Steward {
             });
   }
 
-  /** Without its folder a shard must neither go on, nor start again with nothing. */
-  private void checkFolder(@Nullable Shard shard) throws IOException {
-    try {
-      Storage.checkStillAt(setup.folder());
-    } catch (IOException gone) {
-      if (shard != null) {
+  /**
+   * Stops the shards that have failed or lost their folder, so that other members take the lead.
+   */
+  void shed() {
+    for (Shard shard : List.copyOf(running.values())) {
+      try {
+        Storage.checkStillAt(setup.folder());
+        Throwable failure = shard.failure();
+        if (failure != null) {
+          throw new IOException(failure.getMessage(), failure);
+        }
+      } catch (IOException e) {
         stop(shard);
+        failed(shard.number, e);
       }
-      throw gone;
     }
   }
 
@@ -139,6 +145,7 @@ final class Steward {
     if (failed != null && System.nanoTime() - failed < RESTART_NANOS) {
       return;
     }
+    Storage.checkStillAt(setup.folder()); // It must not start again with nothing.
     List<Member> founders = null;
     if (hasData(identity, number)) {
       founders = List.of();
@@ -152,13 +159,10 @@ final class Steward {
 
   private void tend(Identity identity, Shard shard, Survey survey) throws IOException {
     Part own = survey.part(self, shard.number);
-    Throwable failure = shard.failure();
     if (own != null && released(own, survey)) {
       stop(shard);
       folder.discard(identity.folder(folder, shard.number), shard.number);
-    } else if (failure != null) {
-      stop(shard);
-      throw new IOException(failure.getMessage(), failure);
+
     } else if (!shard.group().division.getInfo().isAlive()) {
       // Ratis closes a group when it fails, and when its leader says that it is not in it.
       stop(shard);
