@@ -43,7 +43,7 @@ public enum Setting {
       BYTES,
       1,
       512 * MIB,
-      atMostHeapOver(12, fixed("128MiB", BYTES)),
+      atMostHeapOver(16, fixed("128MiB", BYTES)),
       "What a transaction and its children write, with the old values that savepoints keep; also the values of one read",
       ErrorCode.TRANSACTION_TOO_LARGE),
   MAX_TRANSACTION_KEYS(

@@ -34,9 +34,9 @@ class SmallHeapTest {
         Connection connection = client.connection()) {
       int tiny = mostAccepted(connection, 0, 5000);
       int large = mostAccepted(connection, MEBIBYTE, 1);
-      assertThat(large).isGreaterThan(16);
+      assertThat(large).isGreaterThan(12);
       // The large ones fill the cache, so that the last two meet a heap that is in use.
-      for (int round = 0; round < 5; round++) {
+      for (int round = 0; round < 10; round++) {
         commit(connection, large, MEBIBYTE);
       }
       commit(connection, tiny, 0);
@@ -49,8 +49,8 @@ class SmallHeapTest {
       assertThat(connection.read(TABLE, nextKey - 1)).hasSize(MEBIBYTE);
       // Reads of more than the heap are refused before they are held.
       long first = nextKey;
-      for (int round = 0; round < 20; round++) {
-        commit(connection, 16, MEBIBYTE);
+      for (int round = 0; round < 27; round++) {
+        commit(connection, 12, MEBIBYTE);
       }
       List<Long> keys = LongStream.range(first, nextKey).boxed().toList();
       connection.beginReadOnly();
