@@ -6,6 +6,7 @@ import dev.optime.wire.AdminRequest;
 import dev.optime.wire.Asker;
 import dev.optime.wire.Reply;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
@@ -108,6 +109,19 @@ final class LocalCluster implements AutoCloseable {
                 .filter(id -> running.get(id).health().text().equals("serving"))
                 .findAny()
                 .orElse(null));
+  }
+
+  /** Connects to a member of a sharded cluster, once the gossip has told it of every leader. */
+  RawClient open(String id) {
+    return await(
+        id + " to know the leaders",
+        () -> {
+          try {
+            return RawClient.openUnlessRedirected(server(id));
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
   }
 
   String follower() {

@@ -29,9 +29,22 @@ final class RawClient implements AutoCloseable {
 
   /** Shakes hands, and binds handle 0 to a table of bytes and handle 1 to one of longs. */
   static RawClient open(Server server) throws IOException {
+    RawClient client = openUnlessRedirected(server);
+    if (client == null) {
+      throw new AssertionError("the server does not lead");
+    }
+    return client;
+  }
+
+  /** Does as {@link #open}, but returns null if a member sends the client elsewhere. */
+  static RawClient openUnlessRedirected(Server server) throws IOException {
     RawClient client = new RawClient(server);
-    client.send(0, new Request.Hello(1, 1, 0, Protocol.DEFAULT_DATABASE, 0));
-    client.welcome = (Reply.Welcome) client.receive();
+    Reply reply = client.ask(0, new Request.Hello(1, 1, 0, Protocol.DEFAULT_DATABASE, 0));
+    if (reply instanceof Reply.Redirect) {
+      client.close();
+      return null;
+    }
+    client.welcome = (Reply.Welcome) reply;
     client.send(
         0, new Request.Bind(0, "t", "bytes", "bytes"), new Request.Bind(1, "n", "bytes", "long"));
     return client;

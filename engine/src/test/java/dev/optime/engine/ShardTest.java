@@ -254,7 +254,7 @@ class ShardTest {
   void whileABranchIsInDoubtOnlyATwoPhaseTransactionCanBePrepared() throws IOException {
     main.admin().changeScheme("main", "timestamp");
     prepare(List.of(key(0, "doubt"), key(2, "doubt")));
-    try (RawClient raw = RawClient.open(cluster.server("a"))) {
+    try (RawClient raw = cluster.open("a")) {
       Request write = new Request.Write(1, key(0, "plain").getBytes(UTF_8), new byte[8]);
       assertThat(raw.ask(1, new Request.Begin(false, 0), write, new Request.Prepare(1, "plain")))
           .isEqualTo(Prepared.NOT_TWO_PHASE);
@@ -372,7 +372,7 @@ class ShardTest {
   }
 
   private static void prepare(List<String> keys) throws IOException {
-    try (RawClient raw = RawClient.open(cluster.server("c"))) {
+    try (RawClient raw = cluster.open("c")) {
       raw.send(0, new Request.Bind(9, "numbers", "string", "long"));
       List<Request> requests = new ArrayList<>(List.of(Request.Begin.TWO_PHASE));
       keys.forEach(
