@@ -29,6 +29,7 @@ final class Tellers {
 
   private static final Table<Long, Long> TICKETS = Table.of("tickets", Codec.LONG, Codec.LONG);
   private static final int MEMO_COUNT = 4000;
+  private static final int MEMOS_PER_COMMIT = 500;
   private static final int THREADS = 4;
   private static final int TRANSFERS_PER_SECOND = 500;
   private static final int TRANSFERS_PER_TICKET = 20;
@@ -49,6 +50,10 @@ final class Tellers {
       c.write(ACCOUNTS, account, TOTAL / ACCOUNT_COUNT);
     }
     for (long memo = 0; memo < MEMO_COUNT; memo++) {
+      if (memo % MEMOS_PER_COMMIT == 0) {
+        c.commit();
+        c.begin();
+      }
       c.write(MEMOS, memo, new byte[MEMO_BYTES]);
     }
     c.commit();
