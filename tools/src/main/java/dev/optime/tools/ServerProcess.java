@@ -125,6 +125,10 @@ public final class ServerProcess implements AutoCloseable {
       TemporaryFolder temporary = TemporaryFolder.create("server");
       List<String> command = new ArrayList<>();
       command.addAll(List.of(Child.java(), "--enable-native-access=ALL-UNNAMED"));
+      if (Runtime.version().feature() >= 24) {
+        // Ratis's Netty would cause a warning.
+        command.add("--sun-misc-unsafe-memory-access=allow");
+      }
       command.add("-Djava.io.tmpdir=" + temporary.path());
       if (jvmOptions.stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
         command.add("-XX:+UseParallelGC"); // As the launcher does for serve.
