@@ -18,20 +18,38 @@ public final class Linger {
   /** Returns whether {@code ready} came true, and otherwise leaves the caller to sleep. */
   @SuppressWarnings("ThreadPriorityCheck") // Yielding is for speed: nothing relies on its effect.
   public boolean until(BooleanSupplier ready) {
-    if (waitsLeft > 0) {
-      waitsLeft--;
+    if (!worthTrying()) {
       return false;
     }
     long start = System.nanoTime();
     while (!ready.getAsBoolean()) {
       if (System.nanoTime() - start > MAX_NANOS) {
-        pauseWaits = Math.min(MAX_PAUSE_WAITS, 2 * pauseWaits + 1);
-        waitsLeft = pauseWaits;
+        wasVain();
         return false;
       }
       Thread.yield();
     }
-    pauseWaits /= 2;
+    paidOff();
     return true;
+  }
+
+  /** Counts a wait, and returns whether to stay awake for it. For callers that do so themselves. */
+  public boolean worthTrying() {
+    if (waitsLeft > 0) {
+      waitsLeft--;
+      return false;
+    }
+    return true;
+  }
+
+  /** Notes that the other side answered in time. */
+  public void paidOff() {
+    pauseWaits /= 2;
+  }
+
+  /** Notes that it did not. */
+  public void wasVain() {
+    pauseWaits = Math.min(MAX_PAUSE_WAITS, 2 * pauseWaits + 1);
+    waitsLeft = pauseWaits;
   }
 }

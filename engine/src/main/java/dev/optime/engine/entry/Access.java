@@ -33,6 +33,10 @@ public final class Access implements Message, Runnable {
   volatile @Nullable Access ahead;
   @Nullable Access behind;
   boolean suspended;
+
+  /** Whether two or more were still waiting when its own wait ended. */
+  boolean leftQueue;
+
   long suspendedMillis;
 
   /** Makes a request, which {@code rule} decides on. */
@@ -173,6 +177,9 @@ public final class Access implements Message, Runnable {
 
   @Override
   public void run() {
+    if (leftQueue && wanted != null && !intent.writes()) {
+      transaction.lane.lockPassed();
+    }
     transaction.owner.answered(this);
   }
 }

@@ -307,6 +307,7 @@ public final class Entry extends Claimable {
       Transaction awaited = access.awaited;
       if (schedule(access) != Verdict.WAIT) {
         unsuspend(access);
+        access.leftQueue = next != null && next.behind != null;
         access.answer();
       } else if (access.queued()) {
         return;

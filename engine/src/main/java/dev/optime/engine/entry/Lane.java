@@ -7,4 +7,7 @@ public interface Lane {
    * call. Any thread may post.
    */
   void post(Runnable task);
+
+  /** Hints that a client is getting a lock that others queue for. Only the lane itself may call. */
+  default void lockPassed() {}
 }

@@ -8,6 +8,7 @@ import io.netty.channel.EventLoop;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
@@ -31,6 +32,8 @@ final class Loop implements Lane {
   private final Queue<Runnable> inbox = new MpscUnboundedAtomicArrayQueue<>(INBOX_CHUNK_TASKS);
   private final AtomicBoolean scheduled = new AtomicBoolean();
   private final ArrayDeque<Socket> unflushed = new ArrayDeque<>();
+  private final Vigil vigil = new Vigil(System::nanoTime);
+  private boolean lookingAgain;
   private boolean inBatch;
   private boolean settling;
   private volatile boolean halted;
@@ -57,6 +60,11 @@ final class Loop implements Lane {
     }
   }
 
+  @Override
+  public void lockPassed() {
+    vigil.lockPassed();
+  }
+
   /** Runs {@code work} and what follows from it, then starts the log and sends the replies. */
   void batch(Runnable work) {
     if (inBatch) {
@@ -77,8 +85,8 @@ final class Loop implements Lane {
     } finally {
       inBatch = false;
     }
-    if (!local.isEmpty()) {
-      schedule();
+    if (!local.isEmpty() || vigil.kept()) {
+      lookAgain();
     }
   }
 
@@ -130,7 +138,9 @@ final class Loop implements Lane {
 
   private void emit() {
     settle();
-    afterBatch.run();
+    if (vigil.releasesLog()) {
+      afterBatch.run();
+    }
     for (Socket socket = unflushed.poll(); socket != null; socket = unflushed.poll()) {
       socket.flush();
     }
@@ -147,6 +157,22 @@ final class Loop implements Lane {
     moveInbox();
     if (!inbox.isEmpty()) {
       schedule();
+    }
+  }
+
+  /** Runs another batch once the sockets have been looked at, without sleeping in between. */
+  @SuppressWarnings({"FutureReturnValueIgnored", "ThreadPriorityCheck"}) // A batch reports faults.
+  private void lookAgain() {
+    if (!lookingAgain) {
+      lookingAgain = true;
+      // Netty would run a plain task before it looks at the sockets.
+      eventLoop.schedule(
+          () -> {
+            lookingAgain = false;
+            batch(local.isEmpty() ? Thread::yield : () -> {});
+          },
+          0,
+          TimeUnit.NANOSECONDS);
     }
   }
 
