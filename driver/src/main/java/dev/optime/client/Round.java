@@ -182,6 +182,9 @@ final class Round {
     if (!Failures.isOutage(leaders)) {
       code = leaders;
     }
+    if (code == ErrorCode.NO_LEADER) {
+      untried.forEach(host -> hosts.add(host + " (its turn had not come)"));
+    }
     String lead =
         code == ErrorCode.NO_LEADER
             ? "no leader answers, so no majority of the cluster was found; tried "
