@@ -112,7 +112,10 @@ class ClusterTest {
     byte[] huge = new byte[7 << 20];
     new Random(1).nextBytes(huge);
     try (LocalCluster cluster =
-            new LocalCluster(folder, 3, builder -> builder.set("snapshotBytes", "4194304"))
+            new LocalCluster(
+                    folder,
+                    3,
+                    builder -> builder.set("snapshotBytes", "4194304").set("cacheBytes", "1MiB"))
                 .startAll();
         Client client = Optime.connect(cluster.url())) {
       LocalCluster.awaitSettled(client, "a", "b", "c");

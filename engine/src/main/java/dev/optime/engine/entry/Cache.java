@@ -30,6 +30,7 @@ public final class Cache {
   volatile long horizon;
   volatile long writerHorizon;
   volatile long nowMillis;
+  volatile long ceilingBytes = Long.MAX_VALUE;
 
   /**
    * Makes a cache.
@@ -69,6 +70,11 @@ public final class Cache {
   /** Returns an estimate of the heap that entries and their versions take. */
   public long usedBytes() {
     return usedBytes.sum();
+  }
+
+  /** Returns whether commits must wait for the {@link Evictor}, which they have outrun. */
+  public boolean overrun() {
+    return usedBytes() > ceilingBytes;
   }
 
   /** Counts memory that is held on behalf of open transactions, or gives it back. */

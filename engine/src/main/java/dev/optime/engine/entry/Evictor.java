@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -11,14 +12,20 @@ import org.jspecify.annotations.Nullable;
  * Gives memory back. It drops the old versions of snapshots that have closed and the entries of
  * absent keys. Over budget, it also sweeps the tables like a clock's hand, and evicts the entries
  * that were not used since it last passed. One thread runs it at a time.
+ *
+ * <p>It also sets the ceiling at which commits wait for it. That is a little above the budget, or
+ * above what it has failed to evict although the store had it, since open transactions hold that.
  */
 public final class Evictor {
   private static final int MIN_TIDY_ENTRIES = 4096;
   private static final int TURNS_PER_TIDY_PASS = 10;
   private static final int MAX_SWEEP_ENTRIES = 200_000;
+  private static final long MIN_SLACK_BYTES = 4 << 20;
+  private static final long NOT_OVERRUN = -1;
 
   private final Cache cache;
   private final long budgetBytes;
+  private final LongSupplier appendedPosition;
   private final Supplier<List<Table>> tables;
   private final ArrayDeque<Table> discarded = new ArrayDeque<>();
   private Iterator<Table> tableHand = Collections.emptyIterator();
@@ -27,11 +34,17 @@ public final class Evictor {
   /** What is left of that table. An iterator would keep the entries that it has passed alive. */
   private KeyRange unswept = KeyRange.NONE;
 
+  /** Where the log was when a turn first ended above the ceiling. */
+  private long overrunPosition = NOT_OVERRUN;
+
   /** Makes an evictor that keeps the entries of {@code tables} within {@code budgetBytes}. */
-  public Evictor(Cache cache, long budgetBytes, Supplier<List<Table>> tables) {
+  public Evictor(
+      Cache cache, long budgetBytes, LongSupplier appendedPosition, Supplier<List<Table>> tables) {
     this.cache = cache;
     this.budgetBytes = budgetBytes;
+    this.appendedPosition = appendedPosition;
     this.tables = tables;
+    cache.ceilingBytes = withSlack(budgetBytes);
   }
 
   /** Takes over a dropped table that no transaction can see, to empty it in the turns to come. */
@@ -42,6 +55,8 @@ public final class Evictor {
 
   /** Does a bounded share of the work. */
   public void turn() {
+    boolean storeCaughtUp =
+        overrunPosition != NOT_OVERRUN && cache.store.appliedPosition() >= overrunPosition;
     emptyDiscarded();
     int waiting = cache.untidy.size();
     int share = Math.min(waiting, Math.max(MIN_TIDY_ENTRIES, waiting / TURNS_PER_TIDY_PASS));
@@ -54,9 +69,26 @@ public final class Evictor {
     if (excessBytes() > 0) {
       sweep();
     }
+    moveCeiling(storeCaughtUp);
     if (excessBytes() > 0) {
       cache.store.hurry();
     }
+  }
+
+  private void moveCeiling(boolean mayRise) {
+    long fitting = withSlack(Math.max(budgetBytes, cache.usedBytes()));
+    if (mayRise || fitting < cache.ceilingBytes) {
+      cache.ceilingBytes = fitting;
+    }
+    if (mayRise || !cache.overrun()) {
+      overrunPosition = NOT_OVERRUN;
+    } else if (overrunPosition == NOT_OVERRUN) {
+      overrunPosition = appendedPosition.getAsLong();
+    }
+  }
+
+  private long withSlack(long bytes) {
+    return bytes + Math.min(Long.MAX_VALUE - bytes, Math.max(MIN_SLACK_BYTES, budgetBytes / 8));
   }
 
   /** Returns how far entries are over their budget. */

@@ -129,7 +129,10 @@ public final class Engine {
     outcomes = new Outcomes(parts.log(), parts.store(), parts.random());
     evictor =
         new Evictor(
-            cache, parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE, catalog::tables);
+            cache,
+            parts.storeKeepsData() ? options.cacheBytes() : Long.MAX_VALUE,
+            parts.log()::appendedPosition,
+            catalog::tables);
     prepared = new Prepared(catalog, workers.get(0), parts.store());
     doubts = new Doubts(catalog, workers.get(0), parts.store());
     users = new Users(parts.log(), parts.store());
@@ -214,6 +217,7 @@ public final class Engine {
     cache.tick(nowMillis);
     long horizon = advanceHorizon();
     evictor.turn();
+    logProgressed(); // Commits wait for eviction as they do for the log.
     catalog.forgetUnused(horizon);
     outcomes.expire(nowMillis);
     doorman.tick(nowMillis);

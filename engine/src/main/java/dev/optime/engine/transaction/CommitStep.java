@@ -38,13 +38,13 @@ final class CommitStep implements Step {
     this.spans = handler.view.unlockedRanges().iterator();
   }
 
-  /** Starts once the log has room, unless there are writes and the disk is nearly full. */
+  /** Starts once there is room, unless there are writes and the disk is nearly full. */
   void start() {
     Log log = handler.worker.sequencer.log;
     if (handler.workspace.changed() && log.lowOnSpace()) {
       handler.fail(LOW_ON_SPACE);
-    } else if (log.congested()) {
-      handler.worker.whenLogHasRoom(() -> handler.later(this::advance));
+    } else if (handler.worker.congested()) {
+      handler.worker.whenRoomy(() -> handler.later(this::advance));
     } else {
       advance();
     }

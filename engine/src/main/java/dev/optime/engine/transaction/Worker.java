@@ -207,10 +207,15 @@ public final class Worker {
     return entries;
   }
 
-  void whenLogHasRoom(Runnable then) {
+  /** Returns whether the log or the cache has no room for commits just now. */
+  boolean congested() {
+    return log.congested() || cache.overrun();
+  }
+
+  void whenRoomy(Runnable then) {
     awaitingRoom.add(then);
     awaitingLog = true;
-    if (!log.congested()) {
+    if (!congested()) {
       lane.post(this::releaseWaiters);
     }
   }
@@ -281,7 +286,7 @@ public final class Worker {
 
   private void releaseWaiters() {
     awaitingDisk.runUpTo(log.durablePosition());
-    if (!awaitingRoom.isEmpty() && !log.congested()) {
+    if (!awaitingRoom.isEmpty() && !congested()) {
       List<Runnable> released = awaitingRoom;
       awaitingRoom = new ArrayList<>();
       released.forEach(Runnable::run);
