@@ -42,6 +42,8 @@ record PostgresServer(Path programs, Path folder, int port, String password)
       enable_seqscan = off
       enable_bitmapscan = off
       jit = off
+      # With the default, a scan of rows on 32 pages would lock the whole table against inserts.
+      max_pred_locks_per_transaction = 512
       # Logging each conflict would slow it down.
       log_min_messages = fatal
       """;
