@@ -9,8 +9,14 @@ import dev.optime.Optime;
 import dev.optime.Range;
 import dev.optime.Table;
 import dev.optime.engine.log.WatchedDisk;
+import dev.optime.wire.Reply;
+import dev.optime.wire.Request;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
@@ -104,6 +110,42 @@ class HeldSyncTest {
     }
     assertAllWaitUntilTheSync();
     assertThat(client.asyncConnection().read(TABLE, "changed").join()).isEqualTo(5);
+  }
+
+  @Test
+  void commitsThatAreGivenUpWhileTheLogIsFullLeaveNothingBehind() throws IOException {
+    byte[] value = new byte[6 << 20];
+    disk.letGo();
+    List<RawClient> sockets = new ArrayList<>();
+    for (int i = 0; i < 16; i++) {
+      sockets.add(RawClient.open(server));
+    }
+    try (RawClient filler = RawClient.open(server)) {
+      disk.hold();
+      for (int stream = 2; stream < 5; stream++) {
+        startCommit(filler, stream, value);
+      }
+      long before = liveBytes();
+      for (RawClient impatient : sockets) {
+        try (impatient) {
+          startCommit(impatient, 9, value);
+        }
+      }
+      Eventually.eventually(() -> liveBytes() - before, grown -> grown < 8L * value.length);
+    }
+  }
+
+  private static void startCommit(RawClient raw, int stream, byte[] value) throws IOException {
+    Request.Begin begin = new Request.Begin(false, 0);
+    raw.send(stream, begin, new Request.Write(0, new byte[] {(byte) stream}, value));
+    assertThat(raw.ask(stream, new Request.Flush())).isEqualTo(new Reply.Ok());
+    raw.send(stream, new Request.Commit(0));
+    assertThat(raw.ask(stream + 100, begin, new Request.Flush())).isEqualTo(new Reply.Ok());
+  }
+
+  private static long liveBytes() {
+    System.gc();
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   private void assertAllWaitUntilTheSync() {

@@ -44,7 +44,7 @@ final class CommitStep implements Step {
     if (handler.workspace.changed() && log.lowOnSpace()) {
       handler.fail(LOW_ON_SPACE);
     } else if (handler.worker.congested()) {
-      handler.worker.whenRoomy(() -> handler.later(this::advance));
+      handler.worker.whenRoomy(handler, () -> handler.later(this::advance));
     } else {
       advance();
     }

@@ -13,7 +13,9 @@ import dev.optime.engine.log.Log;
 import dev.optime.wire.Reply.Failure;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +45,7 @@ public final class Worker {
   private final List<Worker> crew;
 
   private final Waiters awaitingDisk = new Waiters();
-  private List<Runnable> awaitingRoom = new ArrayList<>();
+  private final Map<Handler, Runnable> awaitingRoom = new LinkedHashMap<>();
   private volatile boolean awaitingLog;
 
   private @Nullable Handler oldest;
@@ -212,8 +214,8 @@ public final class Worker {
     return log.congested() || cache.overrun();
   }
 
-  void whenRoomy(Runnable then) {
-    awaitingRoom.add(then);
+  void whenRoomy(Handler handler, Runnable then) {
+    awaitingRoom.put(handler, then);
     awaitingLog = true;
     if (!congested()) {
       lane.post(this::releaseWaiters);
@@ -270,6 +272,9 @@ public final class Worker {
     }
     handler.older = null;
     handler.younger = null;
+    if (!awaitingRoom.isEmpty()) {
+      awaitingRoom.remove(handler); // No budget counts its workspace any longer.
+    }
     if (!drains.isEmpty()) {
       drains.removeIf(drain -> drain.endsWith(handler));
     }
@@ -287,8 +292,8 @@ public final class Worker {
   private void releaseWaiters() {
     awaitingDisk.runUpTo(log.durablePosition());
     if (!awaitingRoom.isEmpty() && !congested()) {
-      List<Runnable> released = awaitingRoom;
-      awaitingRoom = new ArrayList<>();
+      List<Runnable> released = List.copyOf(awaitingRoom.values());
+      awaitingRoom.clear();
       released.forEach(Runnable::run);
     }
     awaitingLog = !awaitingDisk.isEmpty() || !awaitingRoom.isEmpty();
