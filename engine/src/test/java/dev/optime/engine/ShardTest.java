@@ -266,6 +266,16 @@ class ShardTest {
   }
 
   @Test
+  void workThatKeepsLosingTakesItsTurnOnEveryShardBeforeItStarts() throws IOException {
+    try (RawClient raw = cluster.open("b")) {
+      assertThat(raw.ask(1, new Request.Begin(false, 7), new Request.Flush()))
+          .isEqualTo(new Reply.Ok());
+      assertThat(section(main, "open")).extracting(row -> row.get(0)).contains("0", "1", "2", "3");
+    }
+    Eventually.eventually(() -> section(main, "open"), List::isEmpty);
+  }
+
+  @Test
   void aScanDoesNotConflictWithAWriteBeyondItsPage() {
     try (Client client = database("backward");
         Connection c = client.connection()) {

@@ -75,9 +75,15 @@ final class Work {
     if (readOnly) {
       router.cuts.snapshot(this);
     } else if (Priority.senior(begin.losses()) || !router.right().includes(Right.WRITE)) {
-      // The first shard's seniority stands for that of all, so two seniors never meet.
-      join(0);
-      ask(0, new Request.Flush(), reply -> client.completed(null));
+      // A branch gives up its seniority when it is prepared or fails, while others may still wait.
+      // So only one that has the seniority of every shard can be sure to meet no other senior.
+      Sequence.<Reply>inTurn(
+          Priority.senior(begin.losses()) ? router.shards : List.of(0),
+          (shard, done) -> {
+            join(shard);
+            ask(shard, new Request.Flush(), done);
+          },
+          replies -> client.completed(null));
     } else {
       client.completed(null);
     }

@@ -1,6 +1,7 @@
 package dev.optime.tools.simulation;
 
 import dev.optime.ErrorCode;
+import dev.optime.engine.scheme.Priority;
 import dev.optime.tools.history.Recorder;
 import dev.optime.tools.history.Transaction;
 import dev.optime.tools.history.Transaction.Outcome;
@@ -198,6 +199,9 @@ final class Client implements Party, Caller.Listener {
     if (conflict && !byOperator) {
       if (program.losses() + 1 == MAX_ATTEMPTS) {
         throw new AssertionError("STARVED: attempt 10 of " + program.actions() + ": " + failure);
+      }
+      if (failure.code() == ErrorCode.DEADLOCK && Priority.senior(program.losses())) {
+        throw new AssertionError("STARVED: a senior lost in " + program.actions() + ": " + failure);
       }
       programs.addFirst(program.retry());
     }
