@@ -47,6 +47,9 @@ final class Gossip {
 
   private static final long CALL_MILLIS = 3000;
 
+  /** A server that has only just started can take seconds over its first answer. */
+  private static final long SINGLE_CALL_MILLIS = 15_000;
+
   /** After this long it is worth a line in the log. */
   private static final long MISSED_NANOS = TimeUnit.SECONDS.toNanos(10);
 
@@ -130,7 +133,7 @@ final class Gossip {
       Line line = lines.computeIfAbsent(member, this::open);
       if (!line.calling) {
         line.calling = true;
-        call(member, line).whenComplete((report, failure) -> line.calling = false);
+        call(member, line, CALL_MILLIS).whenComplete((report, failure) -> line.calling = false);
       }
     }
   }
@@ -138,7 +141,8 @@ final class Gossip {
   /** Asks one member, on a line of its own. The failure's message is for people. */
   CompletableFuture<Report> ask(Member member) {
     Line line = open(member);
-    return call(member, line).whenComplete((report, failure) -> line.channel.shutdownNow());
+    return call(member, line, SINGLE_CALL_MILLIS)
+        .whenComplete((report, failure) -> line.channel.shutdownNow());
   }
 
   /** Returns the reports of those that are reachable. */
@@ -167,12 +171,12 @@ final class Gossip {
     return new Line((tls == null ? builder.usePlaintext() : builder.sslContext(tls)).build());
   }
 
-  private static CompletableFuture<Report> call(Member member, Line line) {
+  private static CompletableFuture<Report> call(Member member, Line line, long millis) {
     CompletableFuture<Report> answer = new CompletableFuture<>();
     line.channel.resetConnectBackoff();
     ClientCalls.asyncUnaryCall(
         line.channel.newCall(
-            REPORT, CallOptions.DEFAULT.withDeadlineAfter(CALL_MILLIS, TimeUnit.MILLISECONDS)),
+            REPORT, CallOptions.DEFAULT.withDeadlineAfter(millis, TimeUnit.MILLISECONDS)),
         new byte[0],
         new StreamObserver<byte[]>() {
           @Override
