@@ -9,6 +9,9 @@ import dev.optime.Optime;
 import dev.optime.Range;
 import dev.optime.Table;
 import dev.optime.engine.Server;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -44,6 +47,7 @@ class VirtualThreadsTest {
     try (Server server = Server.builder().data(folder.resolve("data")).port(0).start();
         Client client = Optime.connect(server.url())) {
       // A thread that waits for another to initialize a class is pinned, whatever the driver does.
+      inVirtualThreads(1, unused -> startTheJdksPoller());
       inVirtualThreads(100, number -> transfer(client, number % 3, 3));
 
       List<String> pins =
@@ -85,6 +89,15 @@ class VirtualThreadsTest {
     }
 
     static void load() {}
+  }
+
+  /** The driver may not get that far in a few transfers, since it spins before it blocks. */
+  private static void startTheJdksPoller() {
+    try (Selector selector = Selector.open()) {
+      selector.select(10);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static void transfer(Client client, long from, long to) {
