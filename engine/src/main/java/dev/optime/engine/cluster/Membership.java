@@ -176,12 +176,16 @@ public final class Membership {
     Shard shard = first();
     Roster next = new Roster(old.version() + 1, members);
     return Steward.propose(shard, next)
-        .thenApply(
+        .thenComposeAsync(
             applied -> {
-              if (!shard.replica.roster().equals(next)) {
-                throw unable("the members were changed meanwhile; list them, and try again");
+              Roster current = shard.replica.roster();
+              if (current.equals(next)) {
+                return CompletableFuture.completedFuture(DONE);
               }
-              return DONE;
+              if (old.version() == 0 && current.equals(new Roster(1, old.members()))) {
+                return change(current, members); // A new cluster was only recording its founders.
+              }
+              throw unable("the members were changed meanwhile; list them, and try again");
             });
   }
 
