@@ -16,6 +16,10 @@ import java.util.List;
  * ends, however that happens. Its logs appear on this JVM's standard error. Any thread may stop it.
  */
 public final class ServerProcess implements AutoCloseable {
+  /** What the launcher passes to {@code serve}, unless another collector is chosen. */
+  static final List<String> COLLECTOR =
+      List.of("-XX:+UseParallelGC", "-XX:InitialRAMPercentage=100", "-XX:NewRatio=7");
+
   private final Child child;
   private final TemporaryFolder temporary;
   private final String url;
@@ -131,7 +135,7 @@ public final class ServerProcess implements AutoCloseable {
       }
       command.add("-Djava.io.tmpdir=" + temporary.path());
       if (jvmOptions.stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
-        command.add("-XX:+UseParallelGC"); // As the launcher does for serve.
+        command.addAll(COLLECTOR);
       }
       if (hugePagesOnRequest()) {
         command.add("-XX:+UseTransparentHugePages");

@@ -78,6 +78,19 @@ class LauncherTest {
   }
 
   @Test
+  void servesWithTheCollectorThatBenchMeasuresUnlessAnotherIsChosen() throws Exception {
+    ProcessBuilder launcher = launcher();
+    launcher.command().set(1, "serve");
+    assertThat(Invocation.run(launcher).out())
+        .startsWith("[" + String.join("][", ServerProcess.COLLECTOR) + "]");
+
+    launcher.environment().put("JAVA_OPTS", "-XX:+UseG1GC");
+    assertThat(Invocation.run(launcher).out())
+        .contains("[-XX:+UseG1GC]")
+        .doesNotContain(ServerProcess.COLLECTOR);
+  }
+
+  @Test
   void showsAFailedBuildAndKeepsNoJar() throws Exception {
     script(bin.resolve("mvn"), "touch tools/target/optime.jar; echo cannot find symbol; exit 1");
 
