@@ -21,6 +21,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.*</errorprone.flags>
+    <!-- Short tests end before the optimizing compiler pays off. The soaks run with it. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -Xmn128m</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -86,6 +88,7 @@
           <configuration>
             <!-- Many tests wait for processes or elections, so two at a time take far less. -->
             <forkCount>2</forkCount>
+            <argLine>${test.jvm}</argLine>
             <useModulePath>false</useModulePath>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>

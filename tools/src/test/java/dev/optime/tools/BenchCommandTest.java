@@ -183,6 +183,7 @@ class BenchCommandTest {
   private ProcessBuilder bench(String options) throws Exception {
     // PostgreSQL may run as another user, who has to reach its folder.
     Files.setPosixFilePermissions(temporary, PosixFilePermissions.fromString("rwx--x--x"));
-    return Invocation.optime(temporary, (BRIEFLY + " " + options).split(" ", -1));
+    String line = BRIEFLY + " --jvm-option=-XX:TieredStopAtLevel=1 " + options;
+    return Invocation.optime(temporary, line.split(" ", -1));
   }
 }
