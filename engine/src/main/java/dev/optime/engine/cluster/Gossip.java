@@ -45,7 +45,7 @@ final class Gossip {
   /** A member that has not answered for this long counts as unreachable. */
   private static final long FRESH_MILLIS = 1500;
 
-  private static final long CALL_MILLIS = 3000;
+  static final long CALL_MILLIS = 3000;
 
   /** A server that has only just started can take seconds over its first answer. */
   private static final long SINGLE_CALL_MILLIS = 15_000;
