@@ -49,6 +49,9 @@ class ClusterFaultsTest {
   private static final List<Fault> SHORT_FORM_WITH_SHARDS =
       List.of(Fault.KILL_LEADER, Fault.BLACK_HOLE_LEADER, Fault.KILL_ALL, Fault.JOIN);
 
+  /** Shards cost so much CPU that all seven would starve the test that runs beside this one. */
+  private static final int SHORT_FORM_SCHEMES_WITH_SHARDS = 3;
+
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
   Path folder;
 
@@ -72,7 +75,7 @@ class ClusterFaultsTest {
       try (Ordeal ordeal = new Ordeal(rig, seed)) {
         // Under load a read would wait for the commits before it, whether or not it had to.
         ordeal.endure(Fault.DEPOSE_LEADER);
-        Schemes.names().forEach(ordeal::admit);
+        schemes(shards, new Random(seed)).forEach(ordeal::admit);
         for (Fault fault : faults(shards, new Random(seed))) {
           System.out.printf("  %tT %-20s", System.currentTimeMillis(), fault);
           Duration outage = ordeal.endure(fault);
@@ -127,6 +130,12 @@ class ClusterFaultsTest {
       Files.move(folder.resolve(id + "-then"), rig.cluster.folder(id));
     }
     rig.cluster.start(members);
+  }
+
+  private static List<String> schemes(int shards, Random random) {
+    List<String> schemes = new ArrayList<>(Schemes.names());
+    Collections.shuffle(schemes, random);
+    return ROUNDS == 0 && shards > 1 ? schemes.subList(0, SHORT_FORM_SCHEMES_WITH_SHARDS) : schemes;
   }
 
   private static List<Fault> faults(int shards, Random random) {
