@@ -2,6 +2,7 @@ package dev.optime.engine.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -14,7 +15,7 @@ class GossipTest {
   void aNewcomerMayTakeLongerOverItsAnswerThanARoutinePollAllows() throws Exception {
     CompletableFuture<Report> answer = new CompletableFuture<>();
     Server newcomer =
-        NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
+        NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
             .addService(Gossip.service(answer::join))
             .build()
             .start();
