@@ -97,8 +97,8 @@ public sealed interface Query extends Request.Internal {
   }
 
   /**
-   * Asks a home shard about an orphan. {@code ABORTED} is final, and {@code OK} means that the home
-   * will send its decision.
+   * Asks a home shard about an orphan. {@code ABORTED} is final for a leader without a successor,
+   * and {@code OK} means that the home will send its decision.
    */
   record Ask(BranchId id) implements Query {
     @Override

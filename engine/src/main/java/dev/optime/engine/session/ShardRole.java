@@ -66,6 +66,13 @@ public final class ShardRole {
     engine.whenAllDurable(worker, () -> then.accept(mirror));
   }
 
+  /**
+   * Runs {@code then} on the worker's lane once it is certain that there is no later leader now.
+   */
+  public void ifStillLeading(Worker worker, Runnable then) {
+    engine.whenAllDurable(worker, then);
+  }
+
   /** Gives {@code then} the waits of all lanes, on that of {@code origin}. */
   public void suspensions(Worker origin, Consumer<List<Suspension>> then) {
     List<Access> accesses = new ArrayList<>();

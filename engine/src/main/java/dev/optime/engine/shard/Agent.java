@@ -110,7 +110,9 @@ public final class Agent implements Envoy {
                 new Query.Ask(id),
                 outcome -> {
                   if (outcome == Reply.Outcome.ABORTED) {
-                    role.doubts().apply(worker, id, false, () -> {});
+                    // The home also knows nothing of a commit that a later leader here has applied.
+                    role.ifStillLeading(
+                        worker, () -> role.doubts().apply(worker, id, false, () -> {}));
                   }
                 });
           }

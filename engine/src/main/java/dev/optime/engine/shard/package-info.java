@@ -13,6 +13,8 @@
  * <em>home</em>, is prepared in one record with the decision. The commit takes effect when that is
  * durable. The home's agent then tells the branches until each has it on disk. A branch whose
  * router is gone asks the home, which first shuts that router out: no decision then means an abort.
+ * Since a home forgets what is settled, the branch's leader first makes sure that it has no
+ * successor.
  *
  * <h2>Why it is strictly serializable</h2>
  *
